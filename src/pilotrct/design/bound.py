@@ -1,0 +1,176 @@
+"""An upper bound on the global optimum, by branch and bound over simplices of loadings.
+
+The Hessian in the loading is at least -phi(1) M (objective/curvature.py), so the value plus
+phi(1)/2 |a - c|_M^2 is convex for any c, and on a simplex it is largest at a vertex. The
+arithmetic is ordinary floating point: the bound has a margin for rounding, but is not a proof.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pilotrct.design.relaxation import Relaxation
+from pilotrct.design.search import Design
+from pilotrct.errors import InputError
+from pilotrct.model.arrays import Floats, Indices, row_dot
+from pilotrct.model.scenario import SLACK, Sample, Scenario
+from pilotrct.objective.curvature import curvature_matrix
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.normal import density
+
+_MOST_TYPES = 64
+"""With more types than this no affordable number of splits helps, and the oracle is the bound."""
+
+_MEMORY = 2**25
+"""Numbers kept for vertices and open simplices together: 256 MB."""
+
+_ROUNDING = 1e-10
+"""The relative margin added for floating point and for the Student-t quadrature."""
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """No feasible design is worth more than `upper_bound`.
+
+    gap: (upper_bound - value) / |value|, for the design that was certified.
+    certified: whether that gap is within the tolerance asked for.
+    method: "branch and bound", or "oracle" where that bound is the tighter.
+    """
+
+    value: float
+    upper_bound: float
+    gap: float
+    certified: bool
+    method: str
+    simplices: int
+
+
+def certify(
+    scenario: Scenario,
+    design: Design | Sample,
+    *,
+    tolerance: float = 1e-6,
+    effort: float = 1.0,
+    progress: Callable[[float], None] | None = None,
+) -> Certificate:
+    """Bound every design within the limits and this design's budget (for a bare sample, its cost).
+
+    Work stops at a relative gap of `tolerance`, or when `effort` is used up. One unit of effort is
+    a second or two; it is counted in operations, so the result does not depend on the machine's speed.
+    `progress` is told the fraction of the effort used.
+    """
+    if not (0 < effort <= 1e6 and tolerance >= 0):
+        raise InputError("certify: effort must be above 0 and at most 1e6, and tolerance at least 0")
+    counts = scenario.counts(design.sample if isinstance(design, Design) else design)
+    budget = scenario.checked_budget(design.budget if isinstance(design, Design) else counts @ scenario.cost)
+    exact = Exact(scenario)
+    value = float(exact.value(counts[None])[0])
+    bound, method, simplices = exact.oracle, "oracle", 0
+    if len(counts) <= _MOST_TYPES and bound > value + tolerance * abs(value):
+        feasible = scenario.within_limits(counts) and counts @ scenario.cost <= budget * (1 + SLACK)
+        tree = _Tree(exact, Relaxation(exact, budget, counts), value if feasible else -np.inf)
+        found = tree.search(max(tolerance - 3 * _ROUNDING, 0), effort, progress or (lambda _: None))
+        simplices = tree.simplices
+        if found < bound:
+            bound, method = found, "branch and bound"
+    bound += _ROUNDING * abs(bound)
+    gap = max(bound - value, 0) / max(abs(value), 1e-300)
+    return Certificate(value, bound, gap, gap <= tolerance, method, simplices)
+
+
+class _Tree:
+    """Simplices are rows of D + 1 positions in a shared table of vertices."""
+
+    def __init__(self, exact: Exact, relaxation: Relaxation, incumbent: float) -> None:
+        self.exact, self.relaxation, self.incumbent = exact, relaxation, incumbent
+        spread, axes = np.linalg.eigh(curvature_matrix(exact) * density(1.0) / 2)
+        self.whiten = axes * np.sqrt(np.maximum(spread, 0) + _ROUNDING * np.abs(spread).max())
+        self.types = len(spread)
+        self.capacity = _MEMORY // (4 * (self.types + 1))
+        self.loadings, self.white = np.empty((2, self.capacity, self.types))
+        self.values, self.used, self.simplices = np.empty(self.capacity), 0, 0
+
+    def search(self, tolerance: float, effort: float, progress: Callable[[float], None]) -> float:
+        """Split the simplices with the highest bounds until none matters or the effort is spent."""
+        corners = self.types + 1
+        per_split = self.exact.effort + corners**2 / 12 + corners * self.relaxation.count / 8
+        allowed = int(effort * 2.5e6 / per_split)
+        batch = max(2**18 // corners**2, 1)
+        pool = self._add(self.relaxation.corners)[None]
+        bounds, edges = self._bound(pool)
+        closed, splits = -np.inf, 0
+        while True:
+            live = (
+                bounds > self.incumbent + tolerance * abs(self.incumbent)
+                if self.incumbent > -np.inf
+                else bounds > closed
+            )
+            # Out of room, the lowest bounds are closed as they stand, which loosens the result but keeps it valid.
+            most = self.capacity // 2
+            if live.sum() > most:
+                live &= bounds > np.partition(bounds, -most)[-most]
+            closed = max(closed, bounds[~live].max(initial=-np.inf))
+            pool, bounds, edges = pool[live], bounds[live], edges[live]
+            count = min(max(len(pool) // 2, min(len(pool), 512)), allowed - splits)
+            if self.used + count > self.capacity:
+                pool = self._compact(pool)
+                count = min(count, self.capacity - self.used)
+            if count < 1 or (self.capacity - self.used < self.capacity // 16):
+                return float(max(closed, bounds.max(initial=-np.inf), self.incumbent))
+            order = np.argpartition(-bounds, count - 1)
+            top, rest = order[:count], order[count:]
+            parts = [(pool[rest], bounds[rest], edges[rest])]
+            for start in range(0, count, batch):
+                rows = top[start : start + batch]
+                halves = self._split(pool[rows], edges[rows])
+                half_bounds, half_edges = self._bound(halves)
+                parts.append((halves, np.minimum(half_bounds, np.tile(bounds[rows], 2)), half_edges))
+                splits += len(rows)
+                progress(splits / allowed)
+            pool, bounds, edges = (np.concatenate(column) for column in zip(*parts, strict=True))
+
+    def _add(self, loadings: Floats) -> Indices:
+        new = slice(self.used, self.used + len(loadings))
+        self.loadings[new], self.white[new] = loadings, loadings @ self.whiten
+        self.values[new] = self.exact.loading_value(loadings)
+        self.incumbent = self.values[new][self.relaxation.feasible(loadings)].max(initial=self.incumbent)
+        self.used = new.stop
+        return np.arange(new.start, new.stop)
+
+    def _compact(self, pool: Indices) -> Indices:
+        """Forget the vertices that no open simplex uses."""
+        needed = np.zeros(self.used, dtype=bool)
+        needed[pool] = True
+        kept = np.flatnonzero(needed)
+        for table in (self.loadings, self.white, self.values):
+            table[: len(kept)] = table[kept]
+        self.used = len(kept)
+        return np.asarray(np.cumsum(needed)[pool] - 1)
+
+    def _split(self, simplices: Indices, edges: Indices) -> Indices:
+        rows = np.arange(len(simplices))
+        first, second = np.divmod(edges, self.types + 1)
+        # Neighbours share edges, so each distinct midpoint is evaluated once.
+        ends = np.sort([simplices[rows, first], simplices[rows, second]], axis=0)
+        distinct, position = np.unique(ends[0] * self.capacity + ends[1], return_inverse=True)
+        one, other = np.divmod(distinct, self.capacity)
+        middle = self._add((self.loadings[one] + self.loadings[other]) / 2)[position]
+        halves = np.concatenate([simplices, simplices])
+        halves[rows, first], halves[rows + len(rows), second] = middle, middle
+        return halves
+
+    def _bound(self, simplices: Indices) -> tuple[Floats, Indices]:
+        """Each simplex's bound, with c at its centroid, and its longest edge in the M norm."""
+        self.simplices += len(simplices)
+        corners = self.types + 1
+        white = (np.eye(corners) - 1 / corners) @ self.white[simplices]
+        squares = row_dot(white, white)
+        lengths = squares[:, :, None] + squares[:, None, :] - 2 * white @ white.transpose(0, 2, 1)
+        tops = self.values[simplices] + squares
+        bounds = (
+            self.relaxation.tighten(tops, self.loadings[simplices])
+            if self.relaxation.count
+            else tops.max(axis=1)
+        )
+        return bounds, lengths.reshape(len(simplices), -1).argmax(axis=1)

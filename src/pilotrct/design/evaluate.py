@@ -1,0 +1,60 @@
+"""Score a sample that the user already has in mind."""
+
+from dataclasses import asdict, dataclass
+
+import numpy as np
+
+from pilotrct.design.search import best_designs
+from pilotrct.model.arrays import Floats
+from pilotrct.model.scenario import Sample, Scenario
+from pilotrct.objective.chances import Chances, chances
+from pilotrct.objective.exact import Exact
+
+
+@dataclass(frozen=True)
+class Evaluation(Chances):
+    """`efficiency` is the gain over `random_continuation` as a fraction of `optimal_value`'s gain.
+
+    That optimum is at the same spend. It keeps to the limits, unless this sample does not.
+    If it gains nothing, `efficiency` is None.
+    """
+
+    value: float
+    efficiency: float | None
+    spent: float
+    optimal_value: float
+    random_continuation: float
+    notes: list[str]
+
+
+def evaluate(scenario: Scenario, sample: Sample) -> Evaluation:
+    counts = scenario.counts(sample)
+    spent, notes = float(counts @ scenario.cost), []
+    if scenario.budget is not None and spent > scenario.budget * (1 + 1e-4):
+        notes.append(f"This sample costs {spent:,.10g}, which is over the budget of {scenario.budget:,.10g}.")
+    if not scenario.within_limits(counts):
+        notes.append("This sample breaks a min or max limit, so its efficiency ignores the limits too.")
+        scenario = scenario.without_limits()
+    exact = Exact(scenario)
+    value = exact.value(counts[None])
+    optimal = np.maximum(best_designs(scenario, np.array([spent]), exact)[1], value)
+    ratio = float(efficiency(value, optimal, exact.random_continuation)[0])
+    if np.isnan(ratio):
+        notes.append(
+            "No pilot at this spend does better than random continuation, so there is no efficiency."
+        )
+    return Evaluation(
+        **asdict(chances(scenario, counts)),
+        value=float(value[0]),
+        efficiency=None if np.isnan(ratio) else ratio,
+        spent=spent,
+        optimal_value=float(optimal[0]),
+        random_continuation=exact.random_continuation,
+        notes=notes,
+    )
+
+
+def efficiency(values: Floats, optimal: Floats, baseline: float) -> Floats:
+    """(value - baseline) / (optimal - baseline), or NaN where the optimum gains nothing."""
+    gain = optimal - baseline
+    return np.asarray((values - baseline) / np.where(gain > 1e-11 * abs(baseline), gain, np.nan))

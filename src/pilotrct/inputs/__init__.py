@@ -1,0 +1,1 @@
+"""Files to scenarios: lenient about form, strict about meaning."""

@@ -1,0 +1,80 @@
+"""Checked fields for YAML files, and their errors in plain words."""
+
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from pilotrct.errors import InputError, near_match, quoted
+from pilotrct.inputs.numbers import parse
+from pilotrct.inputs.text import label
+
+
+def number(allowed: Callable[[float], bool], demand: str) -> BeforeValidator:
+    def check(cell: object) -> float:
+        value = parse(cell).value
+        if not allowed(value):
+            raise ValueError(f"must be {demand}, not {quoted(cell)}")
+        return value
+
+    return BeforeValidator(check)
+
+
+def whole(low: int, high: int) -> BeforeValidator:
+    return number(lambda x: x.is_integer() and low <= x <= high, f"a whole number from {low:,} to {high:,}")
+
+
+def one_of(options: Iterable[str]) -> BeforeValidator:
+    known = list(options)
+
+    def check(cell: object) -> str:
+        word = str(cell).strip().lower().replace("-", "_").replace(" ", "_")
+        if word not in known:
+            raise ValueError(f"{quoted(cell)} is not one of {', '.join(known)}{near_match(word, known)}")
+        return word
+
+    return BeforeValidator(check)
+
+
+Real = Annotated[float, number(lambda x: True, "")]
+Positive = Annotated[float, number(lambda x: x >= 1e-15, "above zero")]
+NotNegative = Annotated[float, number(lambda x: x >= 0, "zero or more")]
+Alpha = Annotated[float, number(lambda x: 1e-100 <= x < 1, "a probability between 0 and 1 (0.05 for 5%)")]
+Degrees = Annotated[float, number(lambda x: x > 2, "above 2, or the prior has no standard deviation")]
+Label = Annotated[str, BeforeValidator(label)]
+
+
+class Section(BaseModel):
+    """A mapping that knows its keys. An optional key that is left empty or null is not set."""
+
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if isinstance(data, cls):
+            return data
+        fields = cls.model_fields
+        if not isinstance(data, dict):
+            raise ValueError(f"must be a mapping with the keys {', '.join(fields)}")
+        for key in data:
+            if key not in fields:
+                hint = near_match(str(key), fields) or f"; the keys here are {', '.join(fields)}"
+                raise ValueError(f"unknown key {quoted(key)}{hint}")
+        return {k: v for k, v in data.items() if fields[k].is_required() or v not in (None, "", "null", "~")}
+
+
+S = TypeVar("S", bound=Section)
+
+
+def validated(section: type[S], data: object, source: object) -> S:
+    try:
+        return section.model_validate(data)
+    except ValidationError as failure:
+        lines = []
+        for error in failure.errors(include_url=False, include_input=False)[:5]:
+            key = "".join(f".{step}" if isinstance(step, str) else f"[{step + 1}]" for step in error["loc"])
+            cause = {"missing": "is required but missing"}.get(error["type"], error["msg"])
+            cause = cause.removeprefix("Value error, ").replace("Input should be a valid", "must be a")
+            lines.append(": ".join(filter(None, [str(source), key.lstrip("."), cause])))
+        raise InputError("\n".join(lines)) from None

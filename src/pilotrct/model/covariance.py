@@ -1,0 +1,54 @@
+"""A covariance that stays O(D) when the correlation is one number."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from pilotrct.model.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Covariance:
+    """diag(sd) R diag(sd), where R is a (D, D) matrix or has a common off-diagonal. May be singular."""
+
+    sd: Floats
+    correlation: float | Floats
+
+    def apply(self, x: Floats) -> Floats:
+        """The product with each row of x, (..., D) -> (..., D)."""
+        if isinstance(self.correlation, np.ndarray):
+            return x @ self.matrix
+        shared = np.multiply.outer(x @ self.sd, self.correlation * self.sd)
+        product: Floats = x * ((1 - self.correlation) * self.sd**2) + shared
+        return product
+
+    @cached_property
+    def matrix(self) -> Floats:
+        dense: Floats = np.outer(self.sd, self.sd) * self.correlation
+        np.fill_diagonal(dense, self.sd**2)
+        return dense
+
+    def colour(self, z: Floats) -> Floats:
+        """Map independent standard normals, (n, D), to centred effects.
+
+        The first coordinates drive the leading principal components of the correlation,
+        since that is where a Sobol sequence is most even.
+        """
+        if isinstance(self.correlation, np.ndarray):
+            return z @ self._factor
+        count = len(self.sd)
+        spread = np.full(count, 1 - self.correlation)
+        spread[0] = max(1 + (count - 1) * self.correlation, 0)
+        z = z * np.sqrt(spread)
+        # A Householder reflection that takes the first axis to the diagonal.
+        mirror = np.full(count, count**-0.5)
+        mirror[0] += 1
+        effects: Floats = (np.outer(z @ mirror, mirror / mirror[0]) - z) * self.sd
+        return effects
+
+    @cached_property
+    def _factor(self) -> Floats:
+        spread, axes = np.linalg.eigh(np.asarray(self.correlation))
+        factor: Floats = (axes * np.sqrt(np.maximum(spread, 0))).T[::-1] * self.sd
+        return factor

@@ -1,0 +1,137 @@
+"""A study, ready to compute with."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from pilotrct.errors import InputError, near_match, quoted
+from pilotrct.model.arrays import Floats
+from pilotrct.model.prior import Prior, mean_square
+
+Sample = Sequence[float] | Mapping[str, float] | Floats
+
+LARGEST = 1e15
+"""The largest count, budget or other magnitude accepted; whole numbers are exact up to here."""
+
+SLACK = 1e-12
+"""The relative overshoot of a budget or limit that is put down to floating point."""
+
+
+class Objective(StrEnum):
+    """E[Test1 Y], where the payoff Y is a product of Test2 (two-stage) and ATE3 (impact)."""
+
+    TWO_STAGE_IMPACT = "two_stage_impact"
+    SINGLE_STAGE_IMPACT = "single_stage_impact"
+    TWO_STAGE_SUCCESS = "two_stage_success"
+    SINGLE_STAGE_SUCCESS = "single_stage_success"
+
+    @property
+    def two_stage(self) -> bool:
+        return self.startswith("two")
+
+    @property
+    def impact(self) -> bool:
+        return self.endswith("impact")
+
+    @property
+    def label(self) -> str:
+        return self.replace("_", "-", 1).replace("_", " ").capitalize()
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Scenario:
+    """Arrays are (D,), in the order of `names`. Both share vectors sum to one.
+
+    `precision` is what one recruit adds to the inverse variance of a trial's estimate,
+    so N recruits are an effective sample of `precision * N` on the paper's scale.
+    """
+
+    names: tuple[str, ...]
+    share: Floats
+    follow_up_share: Floats
+    cost: Floats
+    minimum: Floats
+    maximum: Floats
+    prior: Prior
+    precision: float
+    pilot_alpha: float
+    follow_up_size: float
+    follow_up_alpha: float
+    objective: Objective = Objective.TWO_STAGE_IMPACT
+    budget: float | None = None
+    name: str = "Pilot"
+    unit: str = "units"
+    source: str = "scenario"
+
+    def __post_init__(self) -> None:
+        # `dataclasses.replace(scenario, objective="two_stage_success")` should just work.
+        object.__setattr__(self, "objective", Objective(self.objective))
+
+    @property
+    def has_limits(self) -> bool:
+        return bool(self.minimum.any() or np.isfinite(self.maximum).any())
+
+    @property
+    def budget_unit(self) -> str:
+        return self.unit if (self.cost == 1).all() else "cost units"
+
+    @cached_property
+    def effect_scale(self) -> float:
+        """The largest root-mean-square effect of any type, or 1 if every effect is zero."""
+        return math.sqrt(mean_square(self.prior).max()) or 1.0
+
+    @property
+    def natural_size(self) -> float:
+        """The number of recruits whose standard error equals `effect_scale`."""
+        return 1 / (self.precision * self.effect_scale**2)
+
+    def without_limits(self) -> "Scenario":
+        return replace(self, minimum=np.zeros_like(self.cost), maximum=np.full_like(self.cost, np.inf))
+
+    def within_limits(self, counts: Floats) -> bool:
+        return bool(((counts >= self.minimum * (1 - SLACK)) & (counts <= self.maximum * (1 + SLACK))).all())
+
+    def named(self, values: Floats) -> dict[str, float]:
+        return dict(zip(self.names, values.tolist(), strict=True))
+
+    def counts(self, sample: Sample) -> Floats:
+        """Check a user's sample: counts in the types' order, or by name with zeros left out."""
+        if isinstance(sample, Mapping):
+            known = set(self.names)
+            for name in sample:
+                if name not in known:
+                    hint = near_match(str(name), self.names)
+                    raise InputError(f"sample: {self.source} has no type {quoted(name)}{hint}")
+            sample = [sample.get(name, 0) for name in self.names]
+        try:
+            counts = np.array(sample, dtype=float)
+        except (TypeError, ValueError):
+            raise InputError("sample: the counts must be numbers") from None
+        if counts.shape != self.cost.shape:
+            raise InputError(
+                f"sample: has {counts.size} counts, but {self.source} has {len(self.names)} types"
+            )
+        for name, count in zip(self.names, counts, strict=True):
+            if not 0 <= count <= LARGEST:
+                raise InputError(f"sample: {quoted(name)} has {count:g}; a count is from 0 to {LARGEST:g}")
+        if not counts.any():
+            raise InputError("sample: every count is zero, and an empty pilot has no estimate to test")
+        return counts
+
+    def checked_budget(self, budget: float | None) -> float:
+        """The given budget, or else the scenario's own, once it is known to buy the minimums."""
+        budget = self.budget if budget is None else budget
+        if budget is None:
+            raise InputError(f"{self.source}: pilot.budget: is not set, and no budget was given (--budget)")
+        if not 0 < budget <= LARGEST:
+            raise InputError(f"budget: must be above 0 and at most {LARGEST:g}, not {budget:g}")
+        needed = float(self.cost @ self.minimum)
+        if needed > budget * (1 + SLACK):
+            raise InputError(
+                f"{self.source}: min: the minimums cost {needed:.10g}, more than the budget of {budget:.10g}"
+            )
+        return float(budget)

@@ -1,0 +1,70 @@
+"""The chances of each way that a pilot can end."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from pilotrct.model.arrays import Floats
+from pilotrct.model.scenario import Objective, Scenario
+from pilotrct.objective.components import Normals, Points
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.normal import bivariate_cdf, tanh_sinh
+
+
+@dataclass(frozen=True)
+class Chances:
+    """Unconditional probabilities under the prior.
+
+    Adoption takes both tests, or the pilot alone under a single-stage objective. Harmful is
+    ATE3 < 0 and helpful is ATE3 > 0; dropped is not adopted, whichever test stopped it.
+    """
+
+    pass_probability: float
+    adopt_probability: float
+    adopt_harmful_probability: float
+    drop_helpful_probability: float
+
+
+def chances(scenario: Scenario, counts: Floats) -> Chances:
+    passing = Exact(replace(scenario, objective=Objective.SINGLE_STAGE_SUCCESS))
+    adopting = passing
+    if scenario.objective.two_stage:
+        adopting = Exact(replace(scenario, objective=Objective.TWO_STAGE_SUCCESS))
+    a = adopting.loading(counts[None])[0]
+    harmful = dropped = 0.0
+    for part in adopting.components:
+        on_side = _points_on_side if isinstance(part, Points) else _normals_on_side
+        harmful += on_side(part, a, adopting.z1, -1)[1]  # type: ignore[arg-type]
+        helpful, adopted = on_side(part, a, adopting.z1, +1)  # type: ignore[arg-type]
+        dropped += helpful - adopted
+    values = [passing.value(counts[None])[0], adopting.value(counts[None])[0], harmful, dropped]
+    return Chances(*np.clip(values, 0, 1).tolist())
+
+
+def _points_on_side(part: Points, a: Floats, z1: float, side: int) -> tuple[float, float]:
+    """P(ATE3 has this sign) and P(it has, and the intervention is adopted)."""
+    there = side * (part.effects @ part.payoff.w) > 0
+    return float(there.sum() * part.mass), float(ndtr(part.effects @ a - z1) * there @ part.paid)
+
+
+def _normals_on_side(part: Normals, a: Floats, z1: float, side: int) -> tuple[float, float]:
+    """The same, by quadrature over the quantiles of ATE3, given which the two tests are bivariate normal."""
+    loadings = np.array([a, part.payoff.b, side * part.payoff.w])
+    mean_x, mean_u, mean_t = loadings @ part.normal.mean - [z1, part.payoff.z2, 0]
+    unit = loadings @ part.normal.covariance.apply(loadings).T
+    nodes, node_weights = tanh_sinh(1 / 128)
+    mass = adopted = 0.0
+    for scale, weight in zip(part.scales, part.weights, strict=True):
+        sd_t = np.sqrt(max(scale * unit[2, 2], 0))
+        there = ndtr(mean_t / sd_t) if sd_t else float(mean_t > 0)
+        slope = scale * unit[2, :2] / sd_t if sd_t else np.zeros(2)
+        t = -np.clip(ndtri(there * nodes), -40, 40)
+        rest = scale * unit[:2, :2] - np.outer(slope, slope)
+        sd = np.sqrt(1 + np.maximum(np.diag(rest), 0))
+        h1, h2 = (mean_x + slope[0] * t) / sd[0], (mean_u + slope[1] * t) / sd[1]
+        r = np.clip(rest[0, 1] / sd.prod(), -1 + 1e-15, 1 - 1e-15)
+        both = bivariate_cdf(h1, h2, r, np.sqrt(1 - r**2)) if part.two_stage else ndtr(h1)
+        mass += weight * there
+        adopted += weight * there * (both @ node_weights)
+    return mass, adopted

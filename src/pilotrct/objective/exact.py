@@ -1,0 +1,122 @@
+"""The objective in closed form, vectorised over designs."""
+
+import math
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtri
+
+from pilotrct.model.arrays import Floats, row_dot
+from pilotrct.model.prior import Draws, Mixture, Prior, StudentT
+from pilotrct.model.scenario import Scenario
+from pilotrct.objective.components import Normals, Payoff, Points, student_scales
+from pilotrct.objective.normal import density
+
+_BLOCK = 2**14
+"""Numbers per temporary array: small enough to stay in cache, which also bounds the memory."""
+
+_CERTAIN = 40.0
+"""A critical value that noise alone never reaches in double precision."""
+
+
+class Exact:
+    """V(s) = E[Phi(a'tau - z1) Y], where the loading of s recruits is a = s sqrt(precision / sum(s))."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.z1 = -float(ndtri(scenario.pilot_alpha))
+        b = scenario.follow_up_share * math.sqrt(scenario.precision * scenario.follow_up_size)
+        payoff = Payoff(scenario.objective, b, -float(ndtri(scenario.follow_up_alpha)), scenario.share)
+        self.components = list(_components(scenario.prior, payoff))
+        self._ones = np.ones_like(b)
+
+    @property
+    def effort(self) -> float:
+        """The rough cost of one value, where a normal prior on a few types costs 1."""
+        per_type = len(self._ones) / 100
+        return sum(
+            part.size + per_type if isinstance(part, Normals) else part.size * (1 + per_type) / 16
+            for part in self.components
+        )
+
+    def value(self, samples: Floats) -> Floats:
+        """(n, D) counts -> (n,). An empty sample gets the limit, `random_continuation`."""
+        value = np.empty(len(samples))
+        for rows in self._blocks(len(samples), len(self._ones) // 4):
+            value[rows] = self.loading_value(self.loading(samples[rows]))
+        return value
+
+    def gradient(self, samples: Floats) -> Floats:
+        """The value's slope in each count, (n, D) -> (n, D)."""
+        size = self._size(samples)
+        root = np.sqrt(self.scenario.precision / size)
+        slope = self.loading_gradient(samples * root)
+        return root * (slope - row_dot(slope, samples)[:, None] / (2 * size))
+
+    def single_type_values(self, counts: Floats) -> Floats:
+        length = np.sqrt(self.scenario.precision * counts)
+        return np.asarray(sum(part.axis_value(length, self.z1) for part in self.components))
+
+    def loading(self, samples: Floats) -> Floats:
+        return samples * np.sqrt(self.scenario.precision / self._size(samples))
+
+    def loading_value(self, a: Floats, z1: float | None = None) -> Floats:
+        value = np.zeros(len(a))
+        for part in self.components:
+            for rows in self._blocks(len(a), part.size):
+                value[rows] += part.value(a[rows], self.z1 if z1 is None else z1)
+        return value
+
+    def loading_gradient(self, a: Floats) -> Floats:
+        slope = np.zeros_like(a)
+        for part in self.components:
+            for rows in self._blocks(len(a), part.size):
+                slope[rows] += part.gradient(a[rows], self.z1)
+        return slope
+
+    def signal(self) -> Floats:
+        """theta_d = E[tau_d Y], which is the slope at a = 0 up to the factor phi(z1)."""
+        return np.asarray(self.loading_gradient(0 * self._ones[None])[0] / density(self.z1))
+
+    @cached_property
+    def no_pilot(self) -> float:
+        """E[Y]: every intervention goes straight on to what follows the pilot."""
+        return float(self.loading_value(0 * self._ones[None], -_CERTAIN)[0])
+
+    @property
+    def random_continuation(self) -> float:
+        """alpha1 E[Y]: a lottery with the pilot's false-positive rate, and the limit of a vanishing pilot."""
+        return self.scenario.pilot_alpha * self.no_pilot
+
+    def noise_free(self, samples: Floats) -> Floats:
+        """E[1{s'tau > 0} Y], reached to rounding error by a pilot of 1e60 natural sizes. (n, D) -> (n,)."""
+        return self.loading_value(samples / self._size(samples) * 1e30 / self.scenario.effect_scale, _CERTAIN)
+
+    @property
+    def oracle(self) -> float:
+        """E[max(Y, 0)]: continue exactly when it pays. No pilot does better."""
+        if not self.scenario.objective.impact:
+            return self.no_pilot
+        return float(self.noise_free(self.scenario.share[None])[0])
+
+    def _size(self, samples: Floats) -> Floats:
+        return np.maximum(samples @ self._ones, 1e-100)[:, None]
+
+    @staticmethod
+    def _blocks(count: int, width: int) -> Iterator[slice]:
+        step = max(_BLOCK // max(width, 1), 4)
+        return (slice(start, start + step) for start in range(0, count, step))
+
+
+def _components(prior: Prior, payoff: Payoff) -> Iterator[Normals | Points]:
+    if isinstance(prior, Draws):
+        for start in range(0, len(prior.table), _BLOCK // 2):
+            yield Points(prior.table[start : start + _BLOCK // 2], 1 / len(prior.table), payoff)
+    elif isinstance(prior, Mixture):
+        for weight, normal in zip(prior.weights, prior.components, strict=True):
+            yield Normals(normal, np.ones(1), np.array([weight]), payoff)
+    elif isinstance(prior, StudentT):
+        yield Normals(prior, *student_scales(prior.df), payoff)
+    else:
+        yield Normals(prior, np.ones(1), np.ones(1), payoff)

@@ -1,0 +1,87 @@
+"""The small-budget theory: the index, the expansion that it leads, and its elliptical decomposition."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pilotrct.model.arrays import Floats
+from pilotrct.model.prior import StudentT, mean_and_covariance
+from pilotrct.model.scenario import Sample, Scenario
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.normal import density
+
+
+def small_budget_index(scenario: Scenario) -> Floats:
+    """pi_d = E[tau_d Y] / sqrt(cost_d), (D,)."""
+    return Exact(scenario).signal() / np.sqrt(scenario.cost)
+
+
+def leading_type(scenario: Scenario) -> tuple[int, list[str]]:
+    """The position of the largest index, with ties settled by a small pilot, and the names that tie."""
+    index = small_budget_index(scenario)
+    tied = np.flatnonzero(index >= index.max() - 1e-10 * np.abs(index).max())
+    if len(tied) == 1:
+        return int(tied[0]), []
+    budget = 1e-6 * scenario.natural_size * scenario.cost[tied].min()
+    values = Exact(scenario).single_type_values(budget / scenario.cost)[tied]
+    best = np.argmax(values >= values.max() - 1e-14 * abs(values.max()))
+    return int(tied[best]), [scenario.names[number] for number in tied]
+
+
+def expansion(scenario: Scenario, sample: Sample) -> float:
+    """The value to first order in the loading a: alpha1 E[Y] + phi(z1) E[tau Y]'a."""
+    exact = Exact(scenario)
+    loading = exact.loading(scenario.counts(sample)[None])[0]
+    return exact.random_continuation + float(density(exact.z1) * exact.signal() @ loading)
+
+
+def moment_notes(scenario: Scenario) -> list[str]:
+    """Say so if E[|Y| |tau|^3], which the small-budget theorem needs, is infinite."""
+    order, word = (4, "fourth") if scenario.objective.impact else (3, "third")
+    if not isinstance(scenario.prior, StudentT) or scenario.prior.df > order:
+        return []
+    return [
+        f"A Student-t prior with df = {scenario.prior.df:g} has no finite {word} moment, which the "
+        "small-budget theorem assumes. The numbers are computed directly and do not rest on that theorem."
+    ]
+
+
+@dataclass(frozen=True)
+class Decomposition:
+    """E[tau_d Y] = w1 E[tau_d] + w2 cov(tau_d, ATE2) + w3 cov(tau_d, ATE3).
+
+    `residual` is the largest miss over the types, relative to the largest |E[tau_d Y]|. It is
+    rounding error for an elliptical prior. `reduced_weight` is w1 / (w2 + w3), the weight on the
+    prior mean per unit of covariance. It is None unless the follow-up is representative and
+    the covariance carries weight.
+    """
+
+    w1: float
+    w2: float
+    w3: float
+    residual: float
+    reduced_weight: float | None
+
+
+def decompose(scenario: Scenario) -> Decomposition:
+    """w1 = E[Y] and (w2, w3) = var(L)^+ cov(L, Y), for L = (ATE2, ATE3).
+
+    A representative follow-up makes var(L) singular; the pseudo-inverse then halves the
+    covariance's weight between w2 and w3.
+    """
+    exact = Exact(scenario)
+    mean, covariance = mean_and_covariance(scenario.prior)
+    stages = np.array([scenario.follow_up_share, scenario.share])
+    signal, w1 = exact.signal(), exact.no_pilot
+    with_payoff, with_stages = signal - w1 * mean, stages @ covariance
+    weights = np.linalg.pinv(with_stages @ stages.T, rcond=1e-13, hermitian=True) @ (stages @ with_payoff)
+    scale = np.abs(signal).max() or 1.0
+    explained = weights @ with_stages
+    reduces = np.allclose(*stages, rtol=0, atol=1e-12) and np.abs(explained).max() > 1e-12 * scale
+    return Decomposition(
+        w1,
+        float(weights[0]),
+        float(weights[1]),
+        residual=float(np.abs(with_payoff - explained).max() / scale),
+        reduced_weight=float(w1 / weights.sum()) if reduces else None,
+    )

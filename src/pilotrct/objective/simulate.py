@@ -1,0 +1,59 @@
+"""The three stages played out one run at a time: the check that assumes the least."""
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from statistics import NormalDist
+
+import numpy as np
+
+from pilotrct.errors import InputError
+from pilotrct.model.arrays import Flags, Floats
+from pilotrct.model.scenario import Sample, Scenario
+from pilotrct.objective.montecarlo import Estimate
+from pilotrct.objective.sampling import Sampler, plain_sampler
+
+
+def simulate(
+    scenario: Scenario,
+    sample: Sample,
+    *,
+    runs: int = 10**6,
+    seed: int | Sequence[int] = 0,
+    sampler: Sampler | None = None,
+) -> dict[str, Estimate]:
+    """Draw the effects, draw both trials' estimates and apply both tests.
+
+    The keys are `value` and the four probabilities that `evaluate` reports.
+    """
+    if runs < 2:
+        raise InputError("simulate: runs: a standard error needs at least 2")
+    counts, rng = scenario.counts(sample), np.random.default_rng(seed)
+    sampler = sampler or plain_sampler(scenario.prior)
+
+    def trial(average: Floats, size: float, alpha: float) -> Flags:
+        error = 1 / math.sqrt(scenario.precision * size)
+        return rng.normal(average, error) / error >= -NormalDist().inv_cdf(alpha)
+
+    sums: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
+    step = max(2**18 // len(counts), 1)
+    for start in range(0, runs, step):
+        effects = sampler(rng, min(step, runs - start))
+        target = effects @ scenario.share
+        adopted = passed = trial(effects @ counts / counts.sum(), counts.sum(), scenario.pilot_alpha)
+        if scenario.objective.two_stage:
+            average = effects @ scenario.follow_up_share
+            adopted = passed & trial(average, scenario.follow_up_size, scenario.follow_up_alpha)
+        outcomes = {
+            "value": adopted * target if scenario.objective.impact else adopted,
+            "pass_probability": passed,
+            "adopt_probability": adopted,
+            "adopt_harmful_probability": adopted & (target < 0),
+            "drop_helpful_probability": ~adopted & (target > 0),
+        }
+        for key, outcome in outcomes.items():
+            sums[key] += [outcome.sum(), (outcome * outcome).sum()]
+    return {
+        key: Estimate(total / runs, np.sqrt(max(squares - total**2 / runs, 0) / (runs * (runs - 1))))
+        for key, (total, squares) in sums.items()
+    }
