@@ -1,7 +1,7 @@
 """Everything that a trial designer is told, gathered in one result."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
@@ -121,3 +121,14 @@ def _regime(turning: Thresholds, budget: float) -> str:
     if turning.representative_from_reason == ALWAYS_REPRESENTATIVE or (since is not None and budget > since):
         return "representative"
     return "mixed"
+
+
+def plan_for_page(scenario: Scenario) -> Plan:
+    """`plan`, for a study that must have a page even if it sets no budget."""
+    if scenario.budget is not None:
+        return plan(scenario)
+    least = scenario.cost @ np.ceil(scenario.minimum) + scenario.cost.max()
+    result = plan(scenario, float(f"{max(10 * scenario.natural_budget, 2 * least):.1g}"))
+    return replace(
+        result, notes=["The scenario sets no pilot.budget, so this budget is an example.", *result.notes]
+    )

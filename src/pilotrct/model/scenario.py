@@ -89,6 +89,11 @@ class Scenario:
         """The number of recruits whose standard error equals `effect_scale`."""
         return 1 / (self.precision * self.effect_scale**2)
 
+    @property
+    def natural_budget(self) -> float:
+        """What a representative pilot of that size costs."""
+        return self.natural_size * float(self.cost @ self.share)
+
     def without_limits(self) -> "Scenario":
         return replace(self, minimum=np.zeros_like(self.cost), maximum=np.full_like(self.cost, np.inf))
 

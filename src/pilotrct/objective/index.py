@@ -62,6 +62,12 @@ class Decomposition:
     residual: float
     reduced_weight: float | None
 
+    @property
+    def components(self) -> tuple[bool, ...]:
+        """Which of the three weights are more than rounding error."""
+        sizes = np.abs([self.w1, self.w2, self.w3])
+        return tuple((sizes > 1e-9 * sizes.max()).tolist())
+
 
 def decompose(scenario: Scenario) -> Decomposition:
     """w1 = E[Y] and (w2, w3) = var(L)^+ cov(L, Y), for L = (ATE2, ATE3).

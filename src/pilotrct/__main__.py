@@ -1,0 +1,3 @@
+from pilotrct.cli import main
+
+main()

@@ -1,0 +1,1 @@
+"""Checks of the paper's claims, and the ledger that turns their findings into verdicts."""

@@ -1,0 +1,1 @@
+"""One module per part of the paper. Each has `findings`, which returns a Finding per check by name."""

@@ -1,0 +1,131 @@
+"""Section 3 and Appendix E: convergence to the representative design and to the oracle."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from pilotrct.audit import controls
+from pilotrct.audit.finding import Finding, count, worst
+from pilotrct.audit.problems import WITH_DENSITY, Problems, random_mixes
+from pilotrct.design.search import best_designs
+from pilotrct.model.arrays import Floats
+from pilotrct.model.prior import Draws
+from pilotrct.model.scenario import Objective, Scenario
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.sampling import plain_sampler
+
+_NO_DENSITY = "identical effects with correlation 1, which have no density"
+
+
+class _Limit:
+    """The optimum at 1e5 and at 1e8 natural budgets."""
+
+    def __init__(self, scenario: Scenario) -> None:
+        exact, budgets = Exact(scenario), scenario.natural_budget * np.array([1e5, 1e8])
+        samples, values = best_designs(scenario, budgets, exact)
+        spending, target = samples * scenario.cost, scenario.share * scenario.cost
+        spent = spending.sum(axis=1)
+        self.distance = float(np.abs(spending[-1] / spent[-1] - target / target.sum()).sum() / 2)
+        self.stalls = bool(spent[-1] < 100 * spent[0])
+        self.oracle_gap = float(abs(1 - values[-1] / exact.oracle))
+
+
+def findings(problems: Problems) -> dict[str, Finding]:
+    limits = [_Limit(scenario) for scenario, _ in problems.draw("large_budget", WITH_DENSITY)]
+    one_stage = [
+        _Limit(replace(scenario, objective=Objective.SINGLE_STAGE_IMPACT)).distance
+        for scenario, _ in problems.draw("large_budget_single_stage", WITH_DENSITY)
+    ]
+    identical = controls.identical_effects()
+    capped = _Limit(replace(controls.exchangeable(0.0, 0.2, [0.5, 0.5]), maximum=np.ones(2)))
+    extra = "a cap on every type, so that the budget is not the only constraint"
+    distance = "the part of the spending that differs from the representative design's, at a vast budget"
+    return {
+        "composition": worst(
+            [limit.distance for limit in limits], distance, _Limit(identical).distance, _NO_DENSITY
+        ),
+        "investment": count(
+            [limit.stalls for limit in limits],
+            "the optimal spend grows less than a hundredfold when the budget grows a thousandfold",
+            capped.stalls,
+            extra,
+        ),
+        "oracle_limit": worst(
+            [limit.oracle_gap for limit in limits],
+            "the optimum's relative distance from the oracle value at a vast budget",
+            capped.oracle_gap,
+            extra,
+        ),
+        "single_stage": worst(
+            one_stage,
+            distance,
+            _Limit(replace(identical, objective=Objective.SINGLE_STAGE_IMPACT)).distance,
+            _NO_DENSITY,
+        ),
+        "oracle_bound": _oracle_bound(problems),
+        "noise_free_attains": _noise_free_attains(problems),
+        "noise_free_unique": _noise_free_unique(problems),
+        "uniform_convergence": _uniform_convergence(problems),
+    }
+
+
+def _oracle_bound(problems: Problems) -> Finding:
+    def fails(scenario: Scenario, mixes: Floats) -> bool:
+        exact = Exact(scenario)
+        samples = np.concatenate([mixes * scenario.natural_budget * size for size in (0.01, 1, 100)])
+        return bool(exact.value(samples).max() >= exact.noise_free(scenario.share[None])[0])
+
+    failures = [fails(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("oracle_bound")]
+    passing = replace(
+        controls.exchangeable([1, -1], 0.0, [0.2, 0.8]), objective=Objective.SINGLE_STAGE_SUCCESS
+    )
+    what = "one of 90 finite designs does as well as continuing exactly when the target effect is positive"
+    return count(
+        failures, what, fails(passing, np.eye(2)), "a payoff that is not a multiple of the target effect"
+    )
+
+
+def _noise_free_attains(problems: Problems) -> Finding:
+    def errors(scenario: Scenario, mix: Floats, rng: np.random.Generator) -> float:
+        effects = plain_sampler(scenario.prior)(rng, 20_000)
+        noisy = effects @ scenario.follow_up_share * np.sqrt(scenario.precision * scenario.follow_up_size)
+        adopted = noisy + rng.normal(size=len(effects)) > -ndtri(scenario.follow_up_alpha)
+        paid = np.maximum(effects @ scenario.share, 0) * adopted
+        return float(
+            abs(Exact(scenario).noise_free(mix[None])[0] - paid.mean()) / paid.std() * np.sqrt(len(paid))
+        )
+
+    deviations = [errors(s, s.share, rng) for s, rng in problems.draw("noise_free_attains")]
+    control = errors(
+        controls.exchangeable(0.0, 0.0, [0.5, 0.5]), np.array([1.0, 0.0]), np.random.default_rng(0)
+    )
+    what = "standard errors between the noise-free representative pilot and a simulated oracle"
+    return worst(deviations, what, control, "a noise-free pilot of one type")
+
+
+def _noise_free_unique(problems: Problems) -> Finding:
+    def fails(scenario: Scenario, mixes: Floats) -> bool:
+        exact, shares = Exact(scenario), mixes / mixes.sum(axis=1, keepdims=True)
+        others = mixes[np.abs(shares - scenario.share).sum(axis=1) > 0.01]
+        return bool(exact.noise_free(others).max() >= exact.oracle * (1 - 1e-9))
+
+    failures = [
+        fails(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("noise_free_unique", WITH_DENSITY)
+    ]
+    what = "a noise-free pilot with one of 30 other mixes reaches the oracle value"
+    return count(failures, what, fails(controls.identical_effects(), np.eye(3)), _NO_DENSITY)
+
+
+def _uniform_convergence(problems: Problems) -> Finding:
+    def distance(scenario: Scenario, mixes: Floats) -> float:
+        exact = Exact(scenario)
+        gaps = exact.value(mixes * scenario.natural_budget * 1e10) - exact.noise_free(mixes)
+        return float(np.abs(gaps).max() / exact.oracle)
+
+    deviations = [distance(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("uniform", WITH_DENSITY)]
+    on_boundary = replace(controls.exchangeable(0.0, 0.0, [0.5, 0.5]), prior=Draws(np.array([[0.0, 1.0]])))
+    what = "the largest gap over 30 mixes between a vast pilot and a noise-free one, relative to the oracle"
+    return worst(
+        deviations, what, distance(on_boundary, np.eye(2)), "a prior with an atom on a decision boundary"
+    )

@@ -1,0 +1,174 @@
+"""Section 4 and Appendix C: the expansion, the index and the single-type optimum."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pilotrct.audit import controls
+from pilotrct.audit.finding import Finding, count, worst
+from pilotrct.audit.problems import Problems, random_mixes
+from pilotrct.design.feasible import representative
+from pilotrct.design.search import best_designs
+from pilotrct.model.arrays import Floats
+from pilotrct.model.covariance import Covariance
+from pilotrct.model.prior import StudentT
+from pilotrct.model.scenario import Objective, Scenario
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.index import expansion, small_budget_index
+from pilotrct.objective.montecarlo import MonteCarlo
+from pilotrct.objective.sampling import plain_sampler
+from pilotrct.objective.surface import Surface
+
+_TINY = np.array([1e-8, 1e-10])
+"""Budgets, in natural budgets, at which the theorem is tried."""
+
+_SINGLE = "the global optimum at two tiny budgets is not the whole budget on the type with the largest index"
+
+
+def findings(problems: Problems) -> dict[str, Finding]:
+    return {objective.value: _named(problems, objective) for objective in Objective} | {
+        "custom_payoff": _custom_payoff(problems),
+        "remainder_order": _remainder(problems, lambda r: np.abs(r).max(), "the remainder"),
+        "remainder_lipschitz": _remainder(problems, np.ptp, "the remainder's range over designs"),
+        "index_formula": _index_formula(problems),
+        "positivity": _positivity(problems),
+        "quasiconvexity": _quasiconvexity(problems),
+        "representative_loses": _representative_loses(problems),
+    }
+
+
+def _applies(index: Floats) -> bool:
+    """A positive and unique maximum, by a margin that the tiny budgets resolve."""
+    second, first = np.sort(index)[-2:]
+    return bool(first > 1e-4 and first - second > 1e-2 * first)
+
+
+def _misses(scenario: Scenario, surface: Surface, index: Floats) -> bool:
+    budgets, which = scenario.natural_budget * _TINY, index.argmax()
+    samples = best_designs(scenario, budgets, surface)[0]
+    return bool((samples[:, which] * scenario.cost[which] < budgets * (1 - 1e-9)).any())
+
+
+def _named(problems: Problems, objective: Objective) -> Finding:
+    failures = []
+    for scenario, _ in problems.draw(objective):
+        scenario = replace(scenario, objective=objective)
+        if _applies(index := small_budget_index(scenario)):
+            failures.append(_misses(scenario, Exact(scenario), index))
+    if objective.impact:
+        control, broken = (
+            replace(controls.tied_index(), objective=objective),
+            "two types tied for the largest index",
+        )
+    else:
+        control, broken = controls.negative_index(), "a negative index for every type"
+        control = replace(control, objective=objective, follow_up_size=0.01)
+    return count(failures, _SINGLE, _misses(control, Exact(control), small_budget_index(control)), broken)
+
+
+def _custom_payoff(problems: Problems) -> Finding:
+    def surface(scenario: Scenario, payoff: Callable[[Floats], Floats], seed: int) -> MonteCarlo:
+        sampler = plain_sampler(scenario.prior)
+        return MonteCarlo(scenario, sampler=sampler, payoff=payoff, draws=128, replicates=2, seed=seed)
+
+    failures = []
+    for scenario, rng in problems.draw("custom_payoff"):
+        fair = surface(
+            scenario, lambda tau: tau.min(axis=1) + 0.5 * np.tanh(tau.max(axis=1)), int(rng.integers(2**32))
+        )
+        if _applies(index := fair.index().value):
+            failures.append(_misses(scenario, fair, index))
+    plain = controls.identical_effects()
+    contrary = surface(plain, lambda tau: -tau.min(axis=1), 0)
+    what = f"with the payoff min(tau) + tanh(max(tau)) / 2, {_SINGLE}"
+    return count(
+        failures, what, _misses(plain, contrary, contrary.index().value), "a payoff with a negative index"
+    )
+
+
+def _remainder(problems: Problems, size: Callable[[Floats], float], what: str) -> Finding:
+    def shortfall(scenario: Scenario, mixes: Floats) -> float:
+        sizes = []
+        for budget in scenario.natural_budget * np.array([1e-6, 1e-8]):
+            sizes.append(
+                size(Exact(scenario).value(budget * mixes) - [expansion(scenario, budget * m) for m in mixes])
+            )
+        return float(max(1 - np.log10(sizes[0] / sizes[1]) / 2, 0))
+
+    deviations = []
+    for scenario, rng in problems.draw("remainder"):
+        scenario = replace(scenario, objective=list(Objective)[rng.integers(4)])
+        deviations.append(
+            shortfall(scenario, np.vstack([np.diag(1 / scenario.cost), random_mixes(scenario, rng, 2)]))
+        )
+    plain = controls.identical_effects()
+    wild = replace(plain, prior=StudentT(np.zeros(3), Covariance(np.ones(3), 0.3), 2.3))
+    measure = f"how far below 1 is the power of the investment at which {what} shrinks"
+    return worst(
+        deviations, measure, shortfall(wild, np.diag(1 / wild.cost)), "a Student-t prior with 2.3 df"
+    )
+
+
+def _index_formula(problems: Problems) -> Finding:
+    def errors(sampled: Scenario, formula: Scenario, seed: int) -> float:
+        sampler = plain_sampler(sampled.prior)
+        estimate = MonteCarlo(sampled, sampler=sampler, draws=256, replicates=64, seed=seed).index()
+        return float(np.max(np.abs(estimate.value - small_budget_index(formula)) / estimate.standard_error))
+
+    deviations = []
+    for scenario, rng in problems.draw("index_formula"):
+        scenario = replace(scenario, objective=list(Objective)[rng.integers(4)])
+        deviations.append(errors(scenario, scenario, int(rng.integers(2**32))))
+    plain = controls.identical_effects()
+    control = errors(replace(plain, objective=Objective.SINGLE_STAGE_IMPACT), plain, 0)
+    what = "standard errors between the objective's slope at zero and a sample average of the stated index"
+    return worst(deviations, what, control, "averaging another objective's payoff")
+
+
+def _positivity(problems: Problems) -> Finding:
+    def fails(scenario: Scenario) -> bool:
+        return not small_budget_index(scenario).max() > 0
+
+    failures = []
+    for scenario, rng in problems.draw("positivity"):
+        harmful = controls.exchangeable(-rng.uniform(0, 2, len(scenario.names)), rng.random(), scenario.share)
+        tried = [replace(s, objective=o) for s in (scenario, harmful) for o in Objective if o.impact]
+        failures.append(any(map(fails, tried)))
+    what = (
+        "no type has a positive index under an impact objective, in the problem or a twin with harmful means"
+    )
+    return count(failures, what, fails(controls.negative_index()), "the objective of passing the pilot")
+
+
+def _quasiconvexity(problems: Problems) -> Finding:
+    def fails(scenario: Scenario, ends: Floats, floor: float) -> bool:
+        exact = Exact(scenario)
+        along = np.linspace(0, 1, 21)[:, None]
+        ratio = np.maximum(exact.loading(along * ends[0] + (1 - along) * ends[1]) @ exact.signal(), floor)
+        return bool(ratio.max() > max(ratio[0], ratio[-1]) + 1e-12)
+
+    failures = [
+        fails(s, random_mixes(s, rng, 2) * rng.uniform(0.1, 1, (2, 1)), 0)
+        for s, rng in problems.draw("quasiconvexity")
+    ]
+    negative = replace(
+        controls.exchangeable([-0.1, -1], 0.0, [0.5, 0.5]), objective=Objective.SINGLE_STAGE_SUCCESS
+    )
+    control = fails(negative, np.array([[1, 0], [0, 0.01]]), -np.inf)
+    what = "the positive part of the ratio is higher inside a random segment than at both ends"
+    return count(failures, what, control, "the ratio itself, with a negative signal")
+
+
+def _representative_loses(problems: Problems) -> Finding:
+    def fails(scenario: Scenario) -> bool:
+        exact, budgets = Exact(scenario), scenario.natural_budget * _TINY[:1]
+        best = exact.single_type_values(budgets / scenario.cost).max()
+        return bool(exact.value(representative(scenario, budgets))[0] >= best)
+
+    failures = [fails(s) for s, _ in problems.draw("representative_loses") if _applies(small_budget_index(s))]
+    what = "at a tiny budget, representative sampling is as good as every single type"
+    broken = (
+        "two types tied for the largest index; the sentence leaves out the corollary's condition of no tie"
+    )
+    return count(failures, what, fails(controls.tied_index()), broken)

@@ -1,0 +1,131 @@
+"""The commands. Each imports what it needs when it runs, which keeps start-up short."""
+
+import re
+from dataclasses import asdict, replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pilotrct.cli.terminal import progress, show
+from pilotrct.errors import InputError, quoted
+
+app = typer.Typer(
+    help="Plan whom to recruit for a pilot trial, or replicate arXiv:2606.13531.",
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+ScenarioPath = Annotated[Path, typer.Argument(metavar="SCENARIO", help="A scenario file; `init` writes one.")]
+AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+@app.command()
+def init(directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -> None:
+    """Write a commented scenario and a types table to edit. Nothing is overwritten."""
+    import shlex
+
+    from pilotrct.cli.starter import write_starter
+
+    scenario, table = write_starter(directory)
+    print(
+        f"Wrote {scenario} and {table}. Edit them, then run:\n  pilotrct design {shlex.quote(str(scenario))}"
+    )
+
+
+@app.command()
+def evaluate(
+    path: ScenarioPath,
+    sample: Annotated[str, typer.Option(help="A count for each type, in order: 0,0,130,370,0,0")],
+    as_json: AsJson = False,
+) -> None:
+    """Score a sample that you have in mind."""
+    from pilotrct.design.evaluate import evaluate
+    from pilotrct.inputs.load import load
+    from pilotrct.pages.words import describe_evaluation
+
+    cells = re.split(r"\s*,\s*|\s+", sample.strip())
+    if any(re.fullmatch(r"0\d\d", cell) for cell in cells):
+        raise InputError("--sample: commas separate the counts, so write thousands without one")
+    counts = [_number("--sample", cell) for cell in cells]
+    with progress("Reading") as update:
+        scenario = load(path)
+        update("Finding the best design at this spend", 0)
+        result = asdict(evaluate(scenario, counts))
+    show(result if as_json else describe_evaluation(scenario, result))
+
+
+@app.command()
+def design(
+    path: ScenarioPath,
+    budget: Annotated[str | None, typer.Option(metavar="B", help="Instead of the scenario's own.")] = None,
+    as_json: AsJson = False,
+    report: Annotated[
+        Path | None, typer.Option(metavar="FILE.html", help="Also write an offline page.")
+    ] = None,
+    effort: Annotated[
+        str, typer.Option(metavar="E", help="Work on the upper bound; 1 is a second or two.")
+    ] = "1",
+) -> None:
+    """Find the best recruitment plan for a budget."""
+    from pilotrct.design.plan import plan
+    from pilotrct.inputs.load import load
+    from pilotrct.pages.words import describe_plan
+
+    chosen, work = None if budget is None else _number("--budget", budget), _number("--effort", effort)
+    if not 0 < work <= 1e6:
+        raise InputError(f"--effort: must be above 0 and at most 1e6, not {quoted(effort)}")
+    if report and (report.suffix.lower() not in (".html", ".htm") or report.is_dir()):
+        raise InputError(f"--report: {report}: must be a file ending in .html")
+    if report and not report.parent.is_dir():
+        raise InputError(f"--report: {report}: the folder {report.parent} does not exist")
+    with progress("Reading") as update:
+        scenario = load(path)
+        result = asdict(plan(scenario, chosen, effort=work, progress=update))
+        if report:
+            update("Drawing the report", 0)
+            from pilotrct.files import write
+            from pilotrct.pages.plan import plan_page
+            from pilotrct.tables.curves import regime_curves
+
+            curves = regime_curves(replace(scenario, budget=result["budget"]), result["thresholds"], 120)
+            write(report, plan_page(scenario, result, curves))
+    show(result if as_json else describe_plan(scenario, result))
+    if report:
+        typer.echo(f"Wrote {report}", err=True)
+
+
+@app.command()
+def thresholds(path: ScenarioPath, as_json: AsJson = False) -> None:
+    """Find where one type stops being best, and where a representative sample overtakes it."""
+    from pilotrct.design.thresholds import thresholds
+    from pilotrct.inputs.load import load
+    from pilotrct.pages.words import describe_thresholds
+
+    with progress("Reading") as update:
+        scenario = load(path)
+        update("Finding the thresholds", 0)
+        result = asdict(thresholds(scenario))
+    show(result if as_json else describe_thresholds(scenario, result))
+
+
+@app.command()
+def run(
+    directory: Annotated[Path, typer.Option(metavar="DIR", help="Where everything is written.")] = Path(),
+    arguments: Annotated[list[str] | None, typer.Argument(metavar="[-- SNAKEMAKE_ARGS]")] = None,
+) -> None:
+    """Build every figure and the audit, with a config.yaml in DIR to edit."""
+    from pilotrct.cli.launch import launch
+
+    launch(directory, arguments or [])
+
+
+def _number(option: str, text: str) -> float:
+    from pilotrct.inputs.numbers import parse
+
+    try:
+        return parse(text).value
+    except ValueError as error:
+        raise InputError(f"{option}: {'a count ' * (option == '--sample' and not text)}{error}") from None

@@ -1,0 +1,34 @@
+"""Start the packaged workflow in a folder of the user's."""
+
+import os
+import sys
+from pathlib import Path
+from typing import NoReturn
+
+from pilotrct.files import write
+
+_PACKAGE = Path(__file__).parents[1]
+
+
+def launch(directory: Path, arguments: list[str]) -> NoReturn:
+    """Become Snakemake, with its caches and matplotlib's inside `directory`. Later arguments override ours."""
+    root = _PACKAGE / "_workflow" if (_PACKAGE / "_workflow").is_dir() else _PACKAGE.parents[1]
+    scratch = directory.resolve() / ".snakemake" / "scratch"
+    scratch.mkdir(parents=True, exist_ok=True)
+    os.chdir(directory)
+    if not os.path.lexists("config.yaml"):
+        write("config.yaml", (root / "config.yaml").read_bytes())
+
+    environment = os.environ | dict.fromkeys(
+        ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR", "TMPDIR"), str(scratch)
+    )
+    environment["PYTHONPYCACHEPREFIX"] = str(scratch / "bytecode")
+    # The shipped profile and overlay are named as they are in a checkout.
+    arguments = [
+        str(root / each) if each.startswith("workflow/") and not Path(each).exists() else each
+        for each in arguments
+    ]
+    ours = ["--snakefile", str(root / "Snakefile"), "--rerun-incomplete"]
+    if not any(each.startswith(("--profile", "--workflow-profile", "--executor")) for each in arguments):
+        ours = ["--cores", "all", *ours]
+    os.execve(sys.executable, [sys.executable, "-m", "snakemake", *ours, *arguments], environment)

@@ -1,0 +1,64 @@
+"""The files that `pilotrct init` writes."""
+
+import os
+from pathlib import Path
+
+from pilotrct.errors import InputError
+
+_SCENARIO = """\
+# A pilot to plan. Every number here is a placeholder: put in your own, then run
+#   pilotrct design scenario.yaml
+
+name: My pilot
+unit: participants
+
+# The subgroups, as a CSV, TSV or XLSX table with these columns:
+#   name             what you call the subgroup
+#   share            its part of the target population: a count, fraction or percentage
+#   mean, sd         your prior mean and standard deviation of its effect, in outcome units
+#   cost             optional: of one recruit, in the budget's units (default 1)
+#   min, max         optional: limits on how many the pilot recruits; blank for none
+#   follow_up_share  optional: the follow-up's mix, if it is not representative
+types: types.csv
+
+prior:
+  family: normal    # or student_t (add df), mixture or draws
+  correlation: 0.5  # between any two subgroups' effects; a number or a matrix
+
+# The noise of a trial with two equal arms. If you know a past study's standard
+# error instead, write {standard_error: 0.03, size: 6320}.
+precision:
+  outcome_sd: 1
+  design_effect: 1  # above 1 if recruits come in clusters
+
+pilot:
+  alpha: 0.025  # one-sided: half of a two-sided level
+  budget: 20000
+
+follow_up:
+  size: 4000    # recruits in both arms together
+  alpha: 0.025
+
+# Or single_stage_impact, two_stage_success, single_stage_success.
+objective: two_stage_impact
+"""
+
+_TYPES = """\
+name,share,mean,sd,cost,min,max
+urban,45%,0.05,0.25,40,,
+suburban,35%,0.08,0.25,45,,
+rural,20%,0.15,0.3,70,,
+"""
+
+
+def write_starter(directory: Path) -> tuple[Path, Path]:
+    """Both files or, if either is there already, neither."""
+    scenario, table = directory / "scenario.yaml", directory / "types.csv"
+    for path in (scenario, table):
+        if os.path.lexists(path):
+            raise InputError(f"{path}: already exists, and init overwrites nothing; name another folder")
+    directory.mkdir(parents=True, exist_ok=True)
+    for path, text in ((scenario, _SCENARIO), (table, _TYPES)):
+        with path.open("x", encoding="utf-8") as stream:
+            stream.write(text)
+    return scenario, table

@@ -1,0 +1,69 @@
+"""Answers on standard output and progress on standard error. No text is read as markup."""
+
+import json
+import sys
+import threading
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pilotrct.pages.words import Section
+
+Update = Callable[[str, float], None]
+
+
+def show(result: "Mapping[str, Any] | list[Section]") -> None:
+    if isinstance(result, Mapping):
+        print(json.dumps(result, indent=2, allow_nan=False))
+        return
+    from rich.box import SIMPLE_HEAD
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    # Off a terminal nothing is wrapped, so that a name can be searched for whole.
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else 10_000)
+    for number, section in enumerate(result):
+        console.print(Text("\n" * bool(number) + section.title, "bold"))
+        if section.rows:
+            table = Table(box=SIMPLE_HEAD, show_edge=False)
+            for at, heading in enumerate(section.rows[0]):
+                table.add_column(Text(heading), justify="right" if at else "left", overflow="fold")
+            for row in section.rows[1:]:
+                table.add_row(*map(Text, row))
+            console.print(table)
+        for paragraph in section.paragraphs:
+            console.print(Text(paragraph))
+
+
+@contextmanager
+def progress(step: str) -> Iterator[Update]:
+    """Yield a function that takes the current step and the fraction of it done.
+
+    A terminal gets a live bar. A log gets a line every few seconds, so quick work stays silent there.
+    """
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import BarColumn, Progress, SpinnerColumn, TimeElapsedColumn
+
+        columns = SpinnerColumn(), "{task.description}", BarColumn(), TimeElapsedColumn()
+        with Progress(*columns, console=Console(stderr=True, markup=False), transient=True) as bar:
+            task = bar.add_task(step, total=1)
+            yield lambda name, done: bar.update(task, description=name, completed=done)
+        return
+
+    status, finished = [f"{step}..."], threading.Event()
+
+    def report() -> None:
+        while not finished.wait(3):
+            print(status[0], file=sys.stderr, flush=True)
+
+    def update(name: str, done: float) -> None:
+        status[0] = f"{name}... {done:.0%}" if done else f"{name}..."
+
+    threading.Thread(target=report, daemon=True).start()
+    try:
+        yield update
+    finally:
+        finished.set()

@@ -1,0 +1,75 @@
+"""Results on disk. A file appears whole or not at all, and the same content gives the same bytes."""
+
+import csv
+import io
+import json
+import os
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_FORMULA_START = ("=", "+", "-", "@", "\t", "\r", "'")
+"""A text cell that starts like a formula is saved behind an apostrophe, as is one that starts with that."""
+
+_TEXT_COLUMNS = {"type": str, "design": str, "budget_unit": str}
+
+
+def write(path: str | Path, content: str | bytes) -> None:
+    """Write beside the target, flush to the disk, and only then rename."""
+    path = Path(path)
+    partial = path.with_name(f".{path.name}.partial")
+    try:
+        with partial.open("wb") as stream:
+            stream.write(content.encode() if isinstance(content, str) else content)
+            stream.flush()
+            os.fsync(stream.fileno())
+        partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None
+    finally:
+        if partial.is_file():
+            partial.unlink()
+
+
+def write_json(path: str | Path, data: Mapping[str, Any]) -> None:
+    write(path, json.dumps(data, indent=2, ensure_ascii=False, allow_nan=False) + "\n")
+
+
+def read_json(path: str | Path) -> Any:
+    return json.loads(Path(path).read_bytes())
+
+
+def write_csv(path: str | Path, table: "pd.DataFrame") -> None:
+    """Floats keep every digit, and NaN is an empty cell."""
+    text = io.StringIO()
+    rows = [table.columns.tolist(), *table.astype(object).where(table.notna(), None).to_numpy().tolist()]
+    csv.writer(text, lineterminator="\n").writerows(
+        [f"'{cell}" if isinstance(cell, str) and cell.startswith(_FORMULA_START) else cell for cell in row]
+        for row in rows
+    )
+    write(path, text.getvalue())
+
+
+def read_csv(path: str | Path, *, as_text: bool = False) -> "pd.DataFrame":
+    import pandas as pd  # half a second that the jobs without tables are spared
+
+    table = pd.read_csv(
+        path,
+        dtype=str if as_text else _TEXT_COLUMNS,
+        keep_default_na=False,
+        na_values=[] if as_text else [""],
+        float_precision="round_trip",
+    )
+    for column in table.columns[table.dtypes.map(lambda kind: kind.kind == "O")]:
+        table[column] = table[column].map(
+            lambda cell: cell.removeprefix("'") if isinstance(cell, str) else cell
+        )
+    return table
+
+
+def read(path: str | Path) -> Any:
+    """A table or an object, by the file's ending."""
+    return read_csv(path) if str(path).endswith(".csv") else read_json(path)

@@ -1,0 +1,186 @@
+"""The keys of config.yaml. Each section is checked alone, so a rule can be given just its own."""
+
+import math
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from pilotrct.errors import near_match, quoted
+from pilotrct.inputs.fields import Alpha, Degrees, Label, NotNegative, Positive, Real, Section, number, whole
+from pilotrct.inputs.load import from_mapping
+from pilotrct.inputs.priors import correlation
+from pilotrct.model.scenario import Scenario
+
+Correlation = Annotated[float, number(lambda x: -1 <= x <= 1, "from -1 to 1")]
+Name = Annotated[Label, BeforeValidator(str)]
+Shards = Annotated[int, whole(1, 10_000)]
+
+
+def _summing_to_one(values: list[float], what: str) -> None:
+    if abs(sum(values) - 1) > 0.005 * len(values):
+        raise ValueError(f"the {what} sum to {sum(values):g}, not 1")
+
+
+class Level(Section):
+    name: Name
+    frequency: Positive
+
+
+class Moderator(Section):
+    name: Name
+    levels: Annotated[list[Level], Field(min_length=2, max_length=10)]
+    favoured: Name
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        names = [level.name for level in self.levels]
+        _summing_to_one([level.frequency for level in self.levels], "frequencies")
+        if len(set(names)) < len(names):
+            raise ValueError("two levels have the same name")
+        if self.favoured not in names:
+            raise ValueError(
+                f"favoured: {quoted(self.favoured)} is not a level{near_match(self.favoured, names)}"
+            )
+        return self
+
+
+class CaseStudy(Section):
+    students: Positive
+    standard_error: Positive
+    alpha: Alpha
+    moderators: Annotated[list[Moderator], Field(min_length=1, max_length=3)]
+    prior_means: list[Real]
+    prior_sd: Positive
+    prior_correlation: Correlation
+    budget: Annotated[float, number(lambda x: x >= 1, "at least 1")]
+
+    @property
+    def types(self) -> int:
+        return math.prod(len(moderator.levels) for moderator in self.moderators)
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        if len(self.prior_means) != len(self.moderators) + 1:
+            raise ValueError(
+                f"prior_means: needs {len(self.moderators) + 1} numbers, one more than the moderators"
+            )
+        correlation(self.prior_correlation, self.types, "prior_correlation")
+        return self
+
+
+class Grids(Section):
+    budgets: Annotated[int, whole(2, 10_000)]
+    frontier: Annotated[int, whole(2, 100_000)]
+
+
+class MonteCarloGrid(Section):
+    shards: Shards
+    replicates: Annotated[int, whole(2, 1000)]
+    draws: Annotated[
+        int, number(lambda x: x in {2**n for n in range(4, 31)}, "a power of two from 16 to 2^30")
+    ]
+
+
+class Audit(Section):
+    problems: Annotated[int, whole(4, 100_000)]
+
+
+class Axes(Section):
+    standard_error: Annotated[list[Positive], Field(min_length=2)]
+    prior_sd: Annotated[list[Positive], Field(min_length=2)]
+    common_correlation: Annotated[list[Correlation], Field(min_length=2)]
+    mean_spread: Annotated[list[Real], Field(min_length=2)]
+    alpha: Annotated[list[Alpha], Field(min_length=2)]
+    df: Annotated[list[Degrees], Field(min_length=2)]
+
+
+class Sensitivity(Section):
+    shards: Shards
+    points_per_shard: Annotated[int, whole(1, 10_000)]
+    axes: Axes
+
+
+class Illustration(Section):
+    """A normal prior with a common correlation, on the paper's own scale."""
+
+    shares: Annotated[list[Positive], Field(min_length=2, max_length=12)]
+    follow_up_shares: list[NotNegative] | None = None
+    means: list[Real]
+    sds: list[Positive]
+    costs: list[Positive]
+    rho: Correlation
+    alpha: Alpha
+    follow_up_size: Positive
+
+    @model_validator(mode="after")
+    def _coherent(self) -> Self:
+        for key in ("follow_up_shares", "means", "sds", "costs"):
+            if len(getattr(self, key) or self.shares) != len(self.shares) or getattr(self, key) == []:
+                raise ValueError(f"{key}: needs {len(self.shares)} numbers, as many as shares has")
+        _summing_to_one(self.shares, "shares")
+        _summing_to_one(self.follow_up_shares or [1], "follow_up_shares")
+        correlation(self.rho, len(self.shares), "rho")
+        return self
+
+    def scenario(self) -> Scenario:
+        columns = zip(
+            self.shares, self.follow_up_shares or self.shares, self.means, self.sds, self.costs, strict=True
+        )
+        keys = ("share", "follow_up_share", "mean", "sd", "cost")
+        types = [dict(zip(keys, row, strict=True), name=f"Type {at}") for at, row in enumerate(columns, 1)]
+        data = {
+            "types": types,
+            "prior": {"correlation": self.rho},
+            "precision": {"standard_error": 1, "size": 1},
+            "pilot": {"alpha": self.alpha},
+            "follow_up": {"size": self.follow_up_size, "alpha": self.alpha},
+        }
+        return from_mapping(data, Path("illustration"))
+
+
+class Boundaries(Section):
+    shares: Annotated[list[Positive], Field(min_length=2, max_length=2)]
+    pilot_shares: Annotated[list[Positive], Field(min_length=2, max_length=2)]
+
+
+class Illustrations(Section):
+    regimes: Illustration
+    simplex_budgets: Annotated[list[Positive], Field(min_length=3, max_length=3)]
+    boundaries: Boundaries
+    index: Illustration
+    generic: Illustration
+
+    @model_validator(mode="after")
+    def _drawable(self) -> Self:
+        for key, types in (("regimes", 3), ("index", 2)):
+            if len(getattr(self, key).shares) != types:
+                raise ValueError(f"{key}.shares: this figure draws exactly {types} types")
+        if len(set(self.simplex_budgets)) < 3:
+            raise ValueError("simplex_budgets: must be three different budgets")
+        return self
+
+
+class Config(Section):
+    seed: Annotated[int, whole(0, 10**15)]
+    studies: list[Name] = Field(default_factory=list)
+    case_study: CaseStudy
+    grids: Grids
+    monte_carlo: MonteCarloGrid
+    audit: Audit
+    sensitivity: Sensitivity
+    illustrations: Illustrations
+
+    @field_validator("studies", mode="before")
+    @classmethod
+    def _paths(cls, studies: Any) -> Any:
+        paths = [studies] if isinstance(studies, str) else studies
+        if not isinstance(paths, list) or not all(isinstance(path, str) for path in paths):
+            raise ValueError("must be a list of scenario files, such as [my_pilot/scenario.yaml]")
+        return paths
+
+    @model_validator(mode="after")
+    def _valid_axes(self) -> Self:
+        lowest = min(self.sensitivity.axes.common_correlation)
+        correlation(lowest, self.case_study.types, "sensitivity.axes.common_correlation")
+        return self

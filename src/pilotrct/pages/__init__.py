@@ -1,0 +1,1 @@
+"""Results in words: terminal text, HTML pages and LaTeX tables."""

@@ -1,0 +1,183 @@
+"""Results in plain words, as sections that a terminal and a page both show."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from pilotrct.model.scenario import Scenario
+
+Result = Mapping[str, Any]
+"""A plan, an evaluation or the thresholds, as its JSON object."""
+
+_MOST_ROWS = 40
+
+
+@dataclass(frozen=True)
+class Section:
+    """A table, if `rows` has any, and then paragraphs. The first row is the header; the first column is text."""
+
+    title: str
+    rows: list[list[str]] = field(default_factory=list)
+    paragraphs: list[str] = field(default_factory=list)
+
+
+def amount(x: float) -> str:
+    """A count or a sum of money."""
+    return f"{x:,.2f}".removesuffix(".00") if x >= 0.1 else f"{x:.2g}"
+
+
+def threshold(x: float) -> str:
+    return f"{x:,.1f}" if x >= 10 else f"{x:.3g}"
+
+
+def percent(p: float) -> str:
+    return "under 0.01%" if 0 < p < 1e-4 else f"{p:.2%}" if p < 0.01 else f"{p:.1%}"
+
+
+def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
+    return [
+        _recruitment(scenario, plan),
+        _comparison(scenario, plan),
+        _chances(scenario, plan),
+        Section(
+            "Regime", paragraphs=[_regime(scenario, plan), *_turning_points(scenario, plan["thresholds"])]
+        ),
+        *_notes(plan),
+    ]
+
+
+def describe_evaluation(scenario: Scenario, result: Result) -> list[Section]:
+    rows = [
+        ["Design", _measure(scenario)],
+        ["This sample", f"{result['value']:#.4g}"],
+        ["Best design at the same spend", f"{result['optimal_value']:#.4g}"],
+        ["Random continuation", f"{result['random_continuation']:#.4g}"],
+    ]
+    paragraphs = [f"It costs {amount(result['spent'])} {scenario.budget_unit}."]
+    if result["efficiency"] is not None:
+        gain = f"{result['efficiency']:.1%} of what the best design gains over random continuation"
+        paragraphs.append(f"Its efficiency is {gain}.")
+    return [Section(scenario.name, rows, paragraphs), _chances(scenario, result), *_notes(result)]
+
+
+def describe_thresholds(scenario: Scenario, turning: Result) -> list[Section]:
+    ranked = sorted(turning["index"].items(), key=lambda item: -float(f"{item[1]:.10g}"))
+    rows = [["Type", "Index"], *([name, f"{index:#.4g}"] for name, index in ranked[:_MOST_ROWS])]
+    meaning = "The larger a type's index, the more a very small pilot of that type alone gains for its cost."
+    return [
+        Section(scenario.name, paragraphs=_turning_points(scenario, turning)),
+        Section("Small-budget index", rows, [meaning, *_left_out(len(ranked))]),
+        *_notes(turning),
+    ]
+
+
+def _recruitment(scenario: Scenario, plan: Result) -> Section:
+    counts, costs = plan["whole_sample"], scenario.named(scenario.cost)
+    shares, total = scenario.named(scenario.share), sum(counts.values())
+    names = list(counts)
+    if len(names) > _MOST_ROWS:
+        names = sorted((name for name in names if counts[name]), key=lambda name: -counts[name])
+    rows = [["Type", "Recruit", "Cost", "Of the pilot", "Of the target"]]
+    for name in names[:_MOST_ROWS]:
+        count = counts[name]
+        rows.append(
+            [name, f"{count:,}", amount(count * costs[name]), f"{count / total:.0%}", f"{shares[name]:.0%}"]
+        )
+    summary = (
+        f"Recruit {total:,} {scenario.unit} in all, counting both arms. "
+        f"That spends {amount(plan['whole_spent'])} of the budget of {amount(plan['budget'])}."
+    )
+    if plan["unspent_reason"]:
+        summary += f" The other {amount(plan['budget'] - plan['whole_spent'])} is left because {plan['unspent_reason']}."
+    return Section(f"Recruitment plan: {scenario.name}", rows, [summary, *_left_out(len(names))])
+
+
+def _comparison(scenario: Scenario, plan: Result) -> Section:
+    others = plan["alternatives"]
+    values = [
+        ("This plan", plan["whole_value"]),
+        ("Best design if counts could be fractions", plan["value"]),
+        ("Upper bound on any design", plan["upper_bound"]),
+        ("Representative sample", others["representative"]),
+        (f"Cheapest type only: {plan['cheapest_type']}", others["cheapest_type"]),
+        (f"Largest-index type only: {plan['thresholds']['single_type']}", others["single_type"]),
+        ("Random continuation", others["random_continuation"]),
+        ("No pilot: always continue", others["no_pilot"]),
+    ]
+    shortfall = (plan["upper_bound"] - plan["whole_value"]) / max(abs(plan["whole_value"]), 1e-300)
+    room = (
+        f"No design can beat this plan by more than {max(100 * shortfall, 0.01):.2g}%."
+        if shortfall < 1
+        else ""
+    )
+    if plan["whole_exhaustive"]:
+        room = "Every whole-number plan was tried, and this is the best."
+    elif plan["gap"] > 1e-3:
+        room += " The bound may be loose; more effort (--effort 10) can tighten it."
+    paragraphs = [room.strip()]
+    if scenario.has_limits:
+        paragraphs.append(
+            "The designs compared keep to the min and max limits too, and may have fractional counts."
+        )
+    if (
+        scenario.objective.impact
+        and scenario.objective.two_stage
+        and others["no_pilot"] > plan["whole_value"]
+    ):
+        paragraphs.append(
+            "Skipping the pilot scores higher because the model charges nothing for a follow-up."
+        )
+    rows = [["Design", _measure(scenario)], *([label, f"{value:#.4g}"] for label, value in values)]
+    return Section("How it compares", rows, paragraphs)
+
+
+def _chances(scenario: Scenario, result: Result) -> Section:
+    events = {
+        "pass_probability": "The pilot passes its test",
+        "adopt_probability": "The intervention is adopted",
+        "adopt_harmful_probability": "It is harmful, and is adopted",
+        "drop_helpful_probability": "It is helpful, and is dropped",
+    }
+    rows = [["Outcome", "Chance"], *([label, percent(result[key])] for key, label in events.items())]
+    one_stage = ["This objective has no follow-up, so passing the pilot is adoption."]
+    return Section("Chances under your prior", rows, [] if scenario.objective.two_stage else one_stage)
+
+
+def _regime(scenario: Scenario, plan: Result) -> str:
+    meaning = {
+        "single_type": "is in the small-budget regime, where one type alone is best",
+        "mixed": "is in neither regime: the single-type design is not the best, and a representative sample "
+        "has not overtaken it for good",
+        "representative": "is in the large-budget regime, where a representative sample beats the single-type design",
+    }
+    limits = "Limits aside, a" if scenario.has_limits else "A"
+    return f"{limits} budget of {amount(plan['budget'])} {meaning[plan['regime']]}."
+
+
+def _turning_points(scenario: Scenario, turning: Result) -> list[str]:
+    until, since, unit = turning["single_type_until"], turning["representative_from"], scenario.budget_unit
+    tied = [name for name in turning["tied_types"] if name != turning["single_type"]]
+    tie = f" It ties with: {'; '.join(tied[:5])}{' and more' * (len(tied) > 5)}." if tied else ""
+    return [
+        f"The type with the largest small-budget index is {turning['single_type']}.{tie}",
+        f"Sampling only that type is optimal up to a budget of {threshold(until)} {unit}."
+        if until is not None
+        else f"There is no first threshold: {turning['single_type_until_reason']}.",
+        f"A representative sample beats that design above {threshold(since)} {unit}."
+        if since is not None
+        else f"There is no second threshold: {turning['representative_from_reason']}.",
+    ]
+
+
+def _measure(scenario: Scenario) -> str:
+    return "Expected impact" if scenario.objective.impact else "Chance of success"
+
+
+def _left_out(count: int) -> list[str]:
+    return (
+        [f"Another {count - _MOST_ROWS:,} types are listed in the JSON output."] if count > _MOST_ROWS else []
+    )
+
+
+def _notes(result: Result) -> list[Section]:
+    return [Section("Notes", paragraphs=result["notes"])] if result["notes"] else []

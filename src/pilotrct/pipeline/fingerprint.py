@@ -1,0 +1,87 @@
+"""Digests of what a job depends on, so that a change reruns it and nothing else does."""
+
+import ast
+import hashlib
+import platform
+from collections.abc import Iterable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from pilotrct.errors import InputError
+
+PACKAGE = Path(__file__).parents[1]
+_LIBRARIES = ("jinja2", "matplotlib", "numpy", "openpyxl", "pandas", "pydantic", "scipy", "seaborn")
+
+
+def file_digest(path: Path) -> str:
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: no such file")
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+
+
+def code_digest(script: Path, *modules: str) -> str:
+    """Of a script, these modules, all of our code that they import, and the versions of the libraries."""
+    files: set[Path] = set()
+    libraries: set[str] = set()
+    waiting = [script, *filter(None, map(_module_file, modules))]
+    while waiting:
+        file = waiting.pop()
+        if file not in files:
+            files.add(file)
+            libraries |= {name.partition(".")[0] for name in _imports(file)}
+            waiting += filter(None, map(_module_file, _imports(file)))
+            if "jinja2" in _imports(file):
+                files |= set((file.parent / "templates").glob("*"))
+    used = [f"{name} {_version(name)}" for name in _LIBRARIES if name in libraries]
+    return _combined([*map(_source_digest, files), *used, platform.python_version()])
+
+
+def tree_digest(root: Path) -> str:
+    """Of the library and the workflow under `root`. A checkout and its wheel give the same."""
+    library = [file for pattern in ("*.py", "*.html") for file in PACKAGE.rglob(pattern)]
+    library = [file for file in library if "_workflow" not in file.relative_to(PACKAGE).parts]
+    workflow = [
+        file
+        for pattern in ("*.yaml", "rules/*", "scripts/*.py")
+        for file in (root / "workflow").glob(pattern)
+    ]
+    return _combined(map(_source_digest, [*library, *workflow, root / "Snakefile"]))
+
+
+def versions() -> dict[str, str]:
+    return {"python": platform.python_version()} | {
+        name: _version(name) for name in ("pilotrct", "snakemake", *_LIBRARIES)
+    }
+
+
+def _combined(parts: Iterable[str]) -> str:
+    return hashlib.sha256("\n".join(sorted(parts)).encode()).hexdigest()
+
+
+_version = cache(version)
+_source_digest = cache(file_digest)
+
+
+def _module_file(name: str) -> Path | None:
+    top, *rest = name.split(".")
+    if top != PACKAGE.name:
+        return None
+    base = PACKAGE.joinpath(*rest)
+    return next((file for file in (base.with_suffix(".py"), base / "__init__.py") if file.is_file()), None)
+
+
+@cache
+def _imports(file: Path) -> frozenset[str]:
+    """Every name that the file might import as a module, wherever in the file it does so."""
+    names: set[str] = set()
+    for node in ast.walk(ast.parse(file.read_bytes(), file)):
+        if isinstance(node, ast.Import):
+            names |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom) and node.module:
+            names |= {node.module, *(f"{node.module}.{alias.name}" for alias in node.names)}
+    return frozenset(names)

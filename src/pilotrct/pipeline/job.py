@@ -1,0 +1,41 @@
+"""What every workflow script does around its work: keep a log, and say why it failed."""
+
+import os
+import resource
+import sys
+import time
+import traceback
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from pilotrct.errors import InputError, printable
+
+
+@contextmanager
+def job(script_globals: Mapping[str, Any]) -> Iterator[Any]:
+    """Yield the job that the workflow engine put among a script's globals."""
+    run = script_globals["snakemake"]
+    log = Path(run.log[0])
+    lines = [f"rule {run.rule}, {os.environ.get('OPENBLAS_NUM_THREADS')} BLAS thread(s)"]
+    start = time.perf_counter()
+    with warnings.catch_warnings(record=True) as caught:
+        try:
+            yield run
+            lines += [f"wrote {path}" for path in run.output]
+        except Exception as error:
+            expected = isinstance(error, InputError | OSError)
+            cause = printable(str(error) if expected else f"{type(error).__name__}: {error}")
+            lines.append(f"Error: {cause}" if expected else traceback.format_exc())
+            print(f"Error in {run.rule}: {cause} (log: {log})", file=sys.stderr)
+            raise SystemExit(2 if expected else 1) from None
+        finally:
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (
+                20 if sys.platform == "darwin" else 10
+            )
+            lines += dict.fromkeys(f"Warning: {warning.message}" for warning in caught)
+            lines.append(f"{time.perf_counter() - start:.2f} s after imports, peak memory {peak} MB")
+            with suppress(OSError):  # on a full disk, the cause is already on the terminal
+                log.write_text("\n".join(lines) + "\n", encoding="utf-8")

@@ -1,0 +1,25 @@
+"""What made a set of results. It holds no date, host or path, so that it too is reproducible."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pilotrct.pipeline.fingerprint import file_digest, tree_digest, versions
+from pilotrct.pipeline.settings import Settings
+
+
+def provenance(settings: Settings, root: Path) -> dict[str, Any]:
+    """The config digest is of the checked values, less the list of studies; comments and layout do not count."""
+    values = {key: value for key, value in settings.values.items() if key != "studies"}
+    return {
+        "versions": versions(),
+        "seed": values["seed"],
+        "config_sha256": hashlib.sha256(json.dumps(values, sort_keys=True).encode()).hexdigest(),
+        "code_sha256": tree_digest(root),
+    }
+
+
+def checksums(paths: Iterable[str]) -> dict[str, str]:
+    return {path: file_digest(Path(path)) for path in sorted(paths)}

@@ -1,0 +1,65 @@
+"""The merged configuration, checked before any job starts."""
+
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from pilotrct.errors import InputError, quoted
+from pilotrct.inputs.config import Config
+from pilotrct.inputs.fields import validated
+from pilotrct.inputs.load import files_read
+from pilotrct.inputs.yamlfile import read_yaml
+from pilotrct.pipeline.fingerprint import file_digest
+
+CASE_STUDY = "nslm"
+
+
+@dataclass(frozen=True)
+class Settings:
+    """`values` is the config as plain data. `studies` maps a name to its scenario's path and its files' digests."""
+
+    values: dict[str, Any]
+    studies: dict[str, dict[str, Any]]
+
+
+def settings_or_exit(merged: Mapping[str, Any], files: Sequence[str | Path]) -> Settings:
+    try:
+        return settings(merged, files)
+    except InputError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
+
+
+def settings(merged: Mapping[str, Any], files: Sequence[str | Path]) -> Settings:
+    """`files` are what `merged` was read from. They are read again, as a merge hides duplicate keys."""
+    paths = list(dict.fromkeys(Path(file).resolve() for file in files))
+    for path in paths:
+        read_yaml(path)
+    config = validated(Config, dict(merged), " or ".join(dict.fromkeys(path.name for path in paths)))
+    studies: dict[str, dict[str, Any]] = {}
+    for given in config.studies:
+        path = Path(given)
+        name = re.sub(r"[^\w.-]+", "_", path.stem).strip("._-") or "study"
+        if name.casefold() in map(str.casefold, [CASE_STUDY, *studies]):
+            raise InputError(
+                f"config.yaml: studies: {quoted(given)} would write its results as {quoted(name)}, "
+                "which another study does; rename the file"
+            )
+        studies[name] = {"path": given, "digests": [file_digest(file) for file in files_read(path)]}
+    return Settings(config.model_dump(), studies)
+
+
+def first_run_stamp(path: str) -> str:
+    """A file as old as this folder's build records, made now if there are none.
+
+    Rules that start a chain take it as an input, so results that came with a clone, or that
+    outlived their records, are older than it and are built again.
+    """
+    stamp = Path(path)
+    if not stamp.exists():
+        stamp.parent.mkdir(parents=True, exist_ok=True)
+        stamp.touch()
+    return path

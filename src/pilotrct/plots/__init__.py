@@ -1,0 +1,1 @@
+"""Figures. Each draws a finished table and computes nothing."""

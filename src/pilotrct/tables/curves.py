@@ -1,0 +1,34 @@
+"""Frontiers over a range of budgets that shows both regimes."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from pilotrct.design.frontier import frontier
+from pilotrct.model.arrays import Floats
+from pilotrct.model.scenario import LARGEST, Objective, Scenario
+
+
+def regime_curves(scenario: Scenario, turning: Mapping[str, Any], points: int) -> pd.DataFrame:
+    """`frontier` with the labels that a plot needs. `turning` is the result of `thresholds`."""
+    table = frontier(scenario, _budgets(scenario, turning, points))
+    return table.assign(objective=scenario.objective.value, budget_unit=scenario.budget_unit)
+
+
+def objective_curves(scenario: Scenario, turning: Mapping[str, Any], points: int) -> pd.DataFrame:
+    """The same budgets under each of the four objectives."""
+    tables = [regime_curves(replace(scenario, objective=each), turning, points) for each in Objective]
+    return pd.concat(tables, ignore_index=True)
+
+
+def _budgets(scenario: Scenario, turning: Mapping[str, Any], points: int) -> Floats:
+    """Geometric, from well below the first threshold to well above the second, around the scenario's own budget."""
+    marks = [turning["single_type_until"], turning["representative_from"]]
+    if not all(marks):
+        marks += [scenario.natural_budget, 10 * scenario.natural_budget]
+    marks = [mark for mark in [*marks, scenario.budget] if mark]
+    low = max(min(marks) / 25, float(scenario.cost @ scenario.minimum))
+    return np.geomspace(low, min(max(12 * max(marks), 10 * low), LARGEST), points)

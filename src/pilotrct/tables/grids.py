@@ -1,0 +1,67 @@
+"""The objective over a grid of budgets and designs, exactly and by Monte Carlo."""
+
+import zlib
+from collections.abc import Iterable
+
+import numpy as np
+import pandas as pd
+from scipy.special import stdtrit
+
+from pilotrct.model.arrays import Floats
+from pilotrct.model.scenario import Scenario
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.index import small_budget_index
+from pilotrct.objective.montecarlo import MonteCarlo
+
+CONFIDENCE = 0.999
+"""That every cell of a Monte Carlo grid is within its margin of the exact value."""
+
+
+def exact_grid(scenario: Scenario, budgets: int) -> pd.DataFrame:
+    cells, samples = _cells(scenario, budgets)
+    return cells.assign(exact=Exact(scenario).value(samples))
+
+
+def monte_carlo_shard(
+    scenario: Scenario, budgets: int, *, seed: int, study: str, shard: int, replicates: int, draws: int
+) -> pd.DataFrame:
+    """A column of estimates per replicate. The draws depend on the seed, the study's name and the shard alone."""
+    cells, samples = _cells(scenario, budgets)
+    identity = [seed, zlib.crc32(study.encode()), shard]
+    values = MonteCarlo(scenario, draws=draws, replicates=replicates, seed=identity).replicate_values(samples)
+    return cells.assign(**{f"replicate_{number}": row for number, row in enumerate(values)})
+
+
+def gather(exact: pd.DataFrame, shards: Iterable[pd.DataFrame]) -> pd.DataFrame:
+    """Pool the replicates one shard at a time, and set them beside the exact values.
+
+    `margin` is a Student-t interval with Bonferroni's correction over the cells.
+    """
+    count, mean, squares = 0, np.zeros(len(exact)), np.zeros(len(exact))
+    for shard in shards:
+        for values in shard.filter(like="replicate_").to_numpy().T:  # Welford's update
+            count += 1
+            change = values - mean
+            mean = mean + change / count
+            squares += change * (values - mean)
+    error = np.sqrt(squares / (count * (count - 1)))
+    margin = -stdtrit(count - 1, (1 - CONFIDENCE) / (2 * len(exact))) * error + 1e-12 * np.abs(mean)
+    agrees = (exact["exact"] - mean).abs() <= margin
+    return exact.assign(estimate=mean, standard_error=error, replicates=count, margin=margin, agrees=agrees)
+
+
+def _cells(scenario: Scenario, budgets: int) -> tuple[pd.DataFrame, Floats]:
+    """The representative design, the eight best single types, and blends of the two ends. Limits are ignored."""
+    mixes = {"representative": scenario.share}
+    best = np.argsort(-np.round(small_budget_index(scenario), 14), kind="stable")[:8]
+    alone = 1.0 * (best[:, None] == np.arange(len(scenario.names)))
+    mixes |= {f"only {scenario.names[d]}": mix for d, mix in zip(best, alone, strict=True)}
+    for part in (0.25, 0.5, 0.75):
+        mixes[f"{part:.0%} best single type, rest representative"] = (
+            part * alone[0] + (1 - part) * scenario.share
+        )
+    grid = scenario.natural_budget * np.geomspace(0.1, 100, budgets)
+    cells = pd.DataFrame([(budget, name) for budget in grid for name in mixes], columns=["budget", "design"])
+    return cells, np.array(
+        [budget * mix / (mix @ scenario.cost) for budget in grid for mix in mixes.values()]
+    )

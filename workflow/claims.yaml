@@ -1,0 +1,258 @@
+# The paper's claims, in our words. This is the only input that holds its published results.
+#
+# check:     a function of src/pilotrct/audit/checks/, which sees neither of the next two keys.
+# published: the paper's number. Its tolerance is half a unit of the last digit given.
+# tolerance: for a statement with no number, how far from holding it may be: 0 counterexamples,
+#            6 standard errors, rounding error for an identity, or what a finite stand-in
+#            for a limit allows.
+# reason:    why a claim has no check.
+
+claims:
+  # The case study
+  - id: single_type_until
+    location: Section 5
+    statement: Recruiting only the most promising type is optimal up to this many students.
+    published: 323
+    check: case_study.single_type_until
+    tolerance: 0.5
+  - id: representative_from
+    location: Section 5
+    statement: A representative sample beats that single-type design above this many students.
+    published: 823
+    check: case_study.representative_from
+    tolerance: 0.5
+  - id: close_to_optimal
+    location: Section 5
+    statement: A representative sample is close to optimal above about this many students.
+    published: 2000
+    check: case_study.close_to_optimal
+    tolerance: 500
+  - id: single_type_is_global
+    location: Section 5
+    statement: Below the first threshold the single-type design is the best of all designs, not only of nearby ones.
+    check: case_study.single_type_bound
+    tolerance: 1e-6
+  - id: single_type_regime_ends
+    location: Section 5
+    statement: At the next whole size after the first threshold, a better design exists.
+    check: case_study.regime_ends
+    tolerance: 0
+  - id: optimum_is_global
+    location: Section 5, Figure 6
+    statement: The curve labelled optimal is the global optimum where the other two designs cross.
+    check: case_study.optimum_bound
+    tolerance: 1e-4
+  - id: highest_mean
+    location: Section 5
+    statement: In the case study, the best single type is the one with the highest prior mean.
+    check: case_study.highest_mean
+    tolerance: 0
+  - id: realistic_sizes
+    location: Sections 5 and 7
+    statement: Both regimes occur at sample sizes that a real pilot could have.
+    check: case_study.realistic_sizes
+    tolerance: 0
+
+  # The model
+  - id: pipeline_value
+    location: Section 2.4 and Appendix B
+    statement: Each objective is the mean payoff of running the trials and applying their tests.
+    check: model.pipeline_value
+    tolerance: 6
+  - id: test_size
+    location: Section 2.3
+    statement: When the pilot's average effect is zero, its test passes with probability alpha.
+    check: model.test_size
+    tolerance: 1e-9
+  - id: existence
+    location: Section 2.4, Proposition 1
+    statement: An optimal design exists if the target effect has a mean and is not constant.
+    check: model.existence
+    tolerance: 0
+  - id: non_convexity
+    location: Section 2.4
+    statement: The design problem is not convex, even under a normal prior.
+    check: model.non_convexity
+    tolerance: 0
+  - id: follow_up_filters
+    location: Section 1
+    statement: A very large representative follow-up keeps harmful interventions from being adopted.
+    check: model.follow_up_filters
+    tolerance: 1e-5
+
+  # Large budgets
+  - id: large_budget_composition
+    location: Section 3, Theorem 2
+    statement: As the budget grows without bound, the optimal mix tends to the target population's.
+    check: large_budget.composition
+    tolerance: 0.01
+  - id: large_budget_investment
+    location: Section 3, Theorem 2
+    statement: As the budget grows without bound, so does what the optimal pilot spends.
+    check: large_budget.investment
+    tolerance: 0
+  - id: large_budget_oracle
+    location: Appendix E, Theorem 2 extended
+    statement: As the budget grows without bound, the optimal impact tends to the oracle's.
+    check: large_budget.oracle_limit
+    tolerance: 1e-3
+  - id: large_budget_single_stage
+    location: Section 3
+    statement: The limiting design is representative even when there is no follow-up.
+    check: large_budget.single_stage
+    tolerance: 0.01
+  - id: oracle_bound
+    location: Appendix E, oracle bound and finite-investment gap
+    statement: Every finite pilot has strictly less impact than the oracle.
+    check: large_budget.oracle_bound
+    tolerance: 0
+  - id: noise_free_attains
+    location: Section 3 and Appendix E
+    statement: A noise-free representative pilot has the oracle's impact.
+    check: large_budget.noise_free_attains
+    tolerance: 6
+  - id: noise_free_unique
+    location: Section 3, Figure 4, and Appendix E
+    statement: No other noise-free pilot does.
+    check: large_budget.noise_free_unique
+    tolerance: 0
+  - id: uniform_convergence
+    location: Appendix E, uniform convergence
+    statement: A growing pilot's impact tends to the noise-free one, uniformly over mixes.
+    check: large_budget.uniform_convergence
+    tolerance: 1e-3
+
+  # Small budgets
+  - id: remainder_order
+    location: Section 4.1, Proposition 3
+    statement: The first-order expansion's error shrinks in proportion to the investment.
+    check: small_budget.remainder_order
+    tolerance: 0.05
+  - id: remainder_lipschitz
+    location: Section 4.1, Proposition 3
+    statement: That error's variation between designs shrinks in proportion to the investment too.
+    check: small_budget.remainder_lipschitz
+    tolerance: 0.05
+  - id: quasiconvexity
+    location: Sections 1 and 4.1
+    statement: The positive part of the signal-to-noise ratio is quasiconvex in the sample.
+    check: small_budget.quasiconvexity
+    tolerance: 0
+  - id: index_formula
+    location: Sections 4.1 and 4.2, Table 1
+    statement: The index is the mean of a type's effect times the payoff, over the square root of its cost.
+    check: small_budget.index_formula
+    tolerance: 6
+  - id: small_budget_two_stage_impact
+    location: Section 4.2, Corollary 5
+    statement: For two-stage impact, a small enough budget is best spent wholly on the type with the unique largest index.
+    check: small_budget.two_stage_impact
+    tolerance: 0
+  - id: small_budget_single_stage_impact
+    location: Theorem 4 and Appendix A
+    statement: The single-type result holds for single-stage impact.
+    check: small_budget.single_stage_impact
+    tolerance: 0
+  - id: small_budget_two_stage_success
+    location: Theorem 4 and Appendix A
+    statement: The single-type result holds for the chance of passing both tests, if the largest index is positive.
+    check: small_budget.two_stage_success
+    tolerance: 0
+  - id: small_budget_single_stage_success
+    location: Theorem 4 and Appendix A
+    statement: >-
+      The single-type result holds for the chance of passing the pilot, if the largest index is positive.
+      The introduction states it without that condition, which the control shows to be needed.
+    check: small_budget.single_stage_success
+    tolerance: 0
+  - id: small_budget_custom_payoff
+    location: Section 4.1, Theorem 4
+    statement: The single-type result holds for any payoff that does not depend on the pilot's noise.
+    check: small_budget.custom_payoff
+    tolerance: 0
+  - id: automatic_positivity
+    location: Section 4.2 and Appendix C
+    statement: Under either impact objective, some type always has a positive index.
+    check: small_budget.positivity
+    tolerance: 0
+  - id: representative_loses
+    location: Section 4.2
+    statement: Under the conditions of Corollary 5, a representative sample is not optimal at small enough budgets.
+    check: small_budget.representative_loses
+    tolerance: 0
+
+  # What the index is made of
+  - id: decomposition
+    location: Section 4.3, Proposition 6
+    statement: >-
+      Under an elliptical prior, the index is a weighted sum of a type's mean and its covariances with the
+      follow-up and target effects, with the same weights for every type.
+    check: elliptical.decomposition
+    tolerance: 1e-8
+  - id: reduced_weight
+    location: Section 4.3, Proposition 6
+    statement: >-
+      With a representative follow-up and a target effect that is not negative on average, two terms
+      remain, and the weight on the mean is positive.
+    check: elliptical.reduced_weight
+    tolerance: 0
+  - id: two_stage_success_decomposition
+    location: Appendix D
+    statement: For two-stage success, the index needs only the mean and the follow-up covariance, whose weight is positive.
+    check: elliptical.two_stage_success
+    tolerance: 0
+  - id: single_stage_formulas
+    location: Appendix C
+    statement: Under any prior, the single-stage indices follow from its mean and covariance.
+    check: elliptical.single_stage
+    tolerance: 1e-8
+  - id: exchangeable_covariance
+    location: Section 4.3
+    statement: With unit variances and a common correlation rho, a type's covariance with the target effect is rho + (1 - rho) times its share.
+    check: elliptical.exchangeable
+    tolerance: 1e-9
+  - id: reading_cheapest
+    location: Section 4.3, first reading
+    statement: When effects hardly differ between types, a small pilot should recruit the cheapest.
+    check: elliptical.cheapest
+    tolerance: 0
+  - id: reading_larger_share
+    location: Section 4.3, second reading, Figure 5a
+    statement: With equal means, a lower correlation favours the types with larger shares.
+    check: elliptical.larger_share
+    tolerance: 0
+  - id: reading_larger_mean
+    location: Section 4.3, third reading, Figure 5b
+    statement: If the target effect is not negative on average, a larger prior mean favours a type.
+    check: elliptical.larger_mean
+    tolerance: 0
+  - id: objective_ordering
+    location: Section 1
+    statement: >-
+      With equal costs and a very large representative follow-up, pilot impact weighs promise against
+      predictiveness between single-trial impact and the chance of passing.
+    check: elliptical.ordering
+    tolerance: 0
+  - id: table1
+    location: Appendix A, Table 1
+    statement: Every index has the mean; the follow-up covariance enters with a second stage, and the target covariance with impact.
+    check: elliptical.table
+    tolerance: 0
+
+  # Beyond a computation
+  - id: nslm_inputs
+    location: Section 5
+    statement: The follow-up's size, standard error and moderators are those of the National Study of Learning Mindsets.
+    reason: We take them as the paper reports them, and have not seen that study's article or data.
+  - id: prior_inputs
+    location: Section 5
+    statement: The prior's spread matches a review of education trials, and its means and correlation are reasonable.
+    reason: We have not seen the review, and the means and correlation are the authors' judgement. The sensitivity grid varies all three.
+  - id: figure_curves
+    location: Figures 2, 4 and 5
+    statement: The curves and regions are as drawn in the paper.
+    reason: The paper leaves out some or all of their parameters, and we had its source without the images. Ours are illustrations.
+  - id: normal_approximation
+    location: Section 2.3
+    statement: A trial's estimate is close to normal, with a known variance that falls as one over the sample size.
+    reason: This is the model's premise. Whether it holds depends on the trial, and it is weakest for the smallest pilots.

@@ -1,0 +1,81 @@
+# Each figure: the function that draws it, the built files that it is given, and its caption.
+
+fig1_pipeline:
+  module: pilotrct.plots.diagrams
+  function: pipeline
+  data: []
+  title: "Figure 1: the pipeline"
+  caption: An intervention reaches the population only by passing two significance tests. Our own drawing.
+
+fig2_budget_regimes:
+  module: pilotrct.plots.budgets
+  function: regimes
+  data: [results/exhibits/fig2_budget_regimes.csv, results/exhibits/fig2_thresholds.json]
+  title: "Figure 2: the two regimes"
+  caption: >-
+    The optimum follows the single-type design at small budgets and closes in on the representative
+    one at large budgets. An illustration with our own parameters.
+
+fig3_stages:
+  module: pilotrct.plots.diagrams
+  function: stages
+  data: []
+  title: "Figure 3: the three stages"
+  caption: Each stage averages the same type effects with its own weights, and only the pilot's are chosen. Our own drawing.
+
+fig4_large_budget:
+  module: pilotrct.plots.theory
+  function: boundaries
+  data: [results/exhibits/fig4_large_budget.csv]
+  title: "Figure 4: what a noise-free pilot decides"
+  caption: >-
+    Unless the pilot has the target's mix, the two boundaries part, and it decides wrongly between
+    them however large it is. An illustration with our own parameters.
+
+fig5_index:
+  module: pilotrct.plots.theory
+  function: index
+  data: [results/exhibits/fig5_index.csv]
+  title: "Figure 5: the small-budget index of two types"
+  caption: >-
+    A small pilot should recruit only the type whose line is higher. An illustration with our own
+    parameters for the shares and alpha.
+
+fig6_case_study:
+  module: pilotrct.plots.budgets
+  function: case_study
+  data: [results/frontier/nslm.csv, results/thresholds/nslm.json]
+  title: "Figure 6: the case study"
+  caption: >-
+    Above, the expected impact of three designs. Below, what each gains over continuing at random
+    with the same false-positive rate, relative to the optimum. The dotted lines are the computed thresholds.
+
+composition:
+  module: pilotrct.plots.budgets
+  function: composition
+  data: [results/frontier/nslm.csv, results/thresholds/nslm.json]
+  title: Whom the optimal pilot recruits
+  caption: The case study's optimal mix as the budget grows. Not in the paper.
+
+simplex:
+  module: pilotrct.plots.simplex
+  function: simplex
+  data: [results/exhibits/simplex_monte_carlo.csv, results/exhibits/simplex_exact.csv]
+  title: The objective over every mix of three types
+  caption: >-
+    As the budget grows, the optimum moves from a corner to the target's shares. An illustration with
+    our own parameters, those of Figure 2. Not in the paper.
+
+objectives:
+  module: pilotrct.plots.budgets
+  function: objectives
+  data: [results/exhibits/objectives.csv]
+  title: The four objectives' designs
+  caption: The case study's optimal mix under each objective. Not in the paper.
+
+sensitivity:
+  module: pilotrct.plots.sensitivity
+  function: sensitivity
+  data: [results/sensitivity/thresholds.csv]
+  title: The thresholds as one input changes
+  caption: Every other input stays as in the case study. A line has a gap where its threshold does not exist. Not in the paper.

@@ -1,0 +1,62 @@
+"""Settings and helpers that the rules share."""
+
+import os
+import re
+import sys
+
+import yaml
+
+# In a checkout, the jobs run the library beside this workflow, whichever copy is installed.
+if (ROOT / "src" / "pilotrct").is_dir():
+    sys.path.insert(0, str(ROOT / "src"))
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT / "src"), os.getenv("PYTHONPATH")]))
+
+from pilotrct.pipeline.fingerprint import code_digest, file_digest
+from pilotrct.pipeline.provenance import provenance
+from pilotrct.pipeline.settings import CASE_STUDY, first_run_stamp, settings_or_exit
+
+SETTINGS = settings_or_exit(config, workflow.configfiles)
+CONFIG = SETTINGS.values
+STUDIES = [CASE_STUDY, *SETTINGS.studies]
+FIGURES = yaml.safe_load((ROOT / "workflow" / "figures.yaml").read_bytes())
+STAMP = first_run_stamp(".snakemake/first_run")
+ENVIRONMENT = str(ROOT / "environment.yml")
+
+# What the default target builds. Each file of rules adds its own.
+RESULTS = []
+
+
+wildcard_constraints:
+    study="|".join(map(re.escape, STUDIES)),
+    shard=r"\d+",
+
+
+def code(script, *modules):
+    """As a param, this reruns a rule when its script or any library code behind it changes."""
+    return code_digest(ROOT / "workflow" / "scripts" / f"{script}.py", *modules)
+
+
+def scenario_input(wildcards):
+    return STAMP if wildcards.study in SETTINGS.studies else f"results/scenarios/{wildcards.study}.yaml"
+
+
+def scenario(wildcards):
+    """Where a study's scenario is. A user's files are tracked by content, whatever their dates."""
+    return SETTINGS.studies.get(wildcards.study) or {"path": scenario_input(wildcards)}
+
+
+def shards(section):
+    return range(CONFIG[section]["shards"])
+
+
+def memory(megabytes):
+    """Measured use with room to spare, more for a user's study, and doubled at each retry."""
+    return lambda wildcards, attempt: megabytes * _allowance(wildcards, attempt, 4)
+
+
+def minutes(count):
+    return lambda wildcards, attempt: count * _allowance(wildcards, attempt, 6)
+
+
+def _allowance(wildcards, attempt, for_a_study):
+    return (for_a_study if wildcards.get("study") in SETTINGS.studies else 1) * 2 ** (attempt - 1)

@@ -1,0 +1,95 @@
+"""Optimiser runs, thresholds and a recruitment plan, for the case study and each of the user's."""
+
+
+rule thresholds:
+    """The two turning points, by root finding."""
+    input:
+        scenario_input,
+    output:
+        "results/thresholds/{study}.json",
+    log:
+        "logs/thresholds/{study}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(5),
+    params:
+        code=code("thresholds"),
+        scenario=scenario,
+    script:
+        "../scripts/thresholds.py"
+
+
+rule frontier:
+    """The optimum over a range of budgets that takes in both thresholds."""
+    input:
+        scenario=scenario_input,
+        thresholds=rules.thresholds.output[0],
+    output:
+        "results/frontier/{study}.csv",
+    log:
+        "logs/frontier/{study}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(5),
+    params:
+        code=code("frontier"),
+        scenario=scenario,
+        points=CONFIG["grids"]["frontier"],
+    script:
+        "../scripts/frontier.py"
+
+
+rule plan:
+    """What `pilotrct design` gives at the scenario's budget."""
+    input:
+        scenario_input,
+    output:
+        "results/plans/{study}.json",
+    log:
+        "logs/plan/{study}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(800),
+        runtime=minutes(5),
+    params:
+        code=code("plan"),
+        scenario=scenario,
+    script:
+        "../scripts/plan.py"
+
+
+rule plan_page:
+    """The plan as a page, and its counts as CSV and LaTeX."""
+    localrule: True
+    input:
+        scenario=scenario_input,
+        plan=rules.plan.output[0],
+        curves=rules.frontier.output[0],
+    output:
+        page="results/pages/{study}.html",
+        csv="results/plans/{study}.csv",
+        tex="results/plans/{study}.tex",
+    log:
+        "logs/plan_page/{study}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(500),
+        runtime=minutes(5),
+    params:
+        code=code("plan_page"),
+        scenario=scenario,
+    script:
+        "../scripts/plan_page.py"
+
+
+RESULTS += expand([*rules.thresholds.output, *rules.frontier.output, *rules.plan.output, *rules.plan_page.output], study=STUDIES)

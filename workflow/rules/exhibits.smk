@@ -1,0 +1,100 @@
+"""The data behind the other figures and Table 1."""
+
+
+rule illustrations:
+    """Figures 2, 4 and 5 and the exact simplex, with our parameters."""
+    localrule: True
+    input:
+        STAMP,
+    output:
+        curves="results/exhibits/fig2_budget_regimes.csv",
+        thresholds="results/exhibits/fig2_thresholds.json",
+        regions="results/exhibits/fig4_large_budget.csv",
+        index_curves="results/exhibits/fig5_index.csv",
+        simplex="results/exhibits/simplex_exact.csv",
+    log:
+        "logs/illustrations.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(5),
+    params:
+        code=code("illustrations"),
+        settings=CONFIG["illustrations"],
+        points=CONFIG["grids"]["frontier"],
+    script:
+        "../scripts/illustrations.py"
+
+
+rule simplex_monte_carlo:
+    """The Monte Carlo objective over every mix of three types."""
+    localrule: True
+    input:
+        STAMP,
+    output:
+        "results/exhibits/simplex_monte_carlo.csv",
+    log:
+        "logs/simplex_monte_carlo.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(5),
+    params:
+        code=code("simplex_monte_carlo"),
+        illustration=CONFIG["illustrations"]["regimes"],
+        sampling={"budgets": CONFIG["illustrations"]["simplex_budgets"], "seed": CONFIG["seed"], "draws": CONFIG["monte_carlo"]["draws"]},
+    script:
+        "../scripts/simplex_monte_carlo.py"
+
+
+rule objectives:
+    """The case study's optimum under each of the four objectives."""
+    localrule: True
+    input:
+        scenario=rules.calibrate.output[0],
+        thresholds=f"results/thresholds/{CASE_STUDY}.json",
+    output:
+        "results/exhibits/objectives.csv",
+    log:
+        "logs/objectives.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(5),
+    params:
+        code=code("objectives"),
+        points=CONFIG["grids"]["frontier"],
+    script:
+        "../scripts/objectives.py"
+
+
+rule table1:
+    """Which components each objective's index has."""
+    localrule: True
+    input:
+        STAMP,
+    output:
+        csv=report("results/tables/table1_objectives.csv", caption="../captions/table1.rst", category="Tables"),
+        tex="results/tables/table1_objectives.tex",
+    log:
+        "logs/table1.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(5),
+    params:
+        code=code("table1"),
+        illustration=CONFIG["illustrations"]["generic"],
+    script:
+        "../scripts/table1.py"
+
+
+RESULTS += [*rules.illustrations.output, *rules.simplex_monte_carlo.output, *rules.objectives.output, *rules.table1.output]

@@ -1,0 +1,56 @@
+"""Figures, each drawn from cached tables. workflow/figures.yaml says which."""
+
+
+rule figure:
+    """One of the paper's figures, or of ours beside them."""
+    localrule: True
+    input:
+        stamp=STAMP,
+        data=lambda wildcards: FIGURES[wildcards.figure]["data"],
+    output:
+        pdf="figures/{figure}.pdf",
+        png=report("figures/{figure}.png", caption="../captions/figure.rst", category="Figures", labels={"figure": "{figure}"}),
+    log:
+        "logs/figure/{figure}.log",
+    wildcard_constraints:
+        figure="|".join(FIGURES),
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(500),
+        runtime=minutes(5),
+    params:
+        code=lambda wildcards: code("figure", FIGURES[wildcards.figure]["module"]),
+        figure=lambda wildcards: FIGURES[wildcards.figure],
+    script:
+        "../scripts/figure.py"
+
+
+rule study_figure:
+    """The case study's two plots, for one of the user's studies."""
+    localrule: True
+    input:
+        data=[rules.frontier.output[0], rules.thresholds.output[0]],
+    output:
+        pdf="figures/studies/{study}/{plot}.pdf",
+        png=report("figures/studies/{study}/{plot}.png", caption="../captions/study.rst", category="Studies", labels={"study": "{study}", "plot": "{plot}"}),
+    log:
+        "logs/study_figure/{study}/{plot}.log",
+    wildcard_constraints:
+        plot="impact|composition",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(500),
+        runtime=minutes(5),
+    params:
+        code=code("figure", "pilotrct.plots.budgets"),
+        figure=lambda wildcards: {"module": "pilotrct.plots.budgets", "function": wildcards.plot},
+    script:
+        "../scripts/figure.py"
+
+
+RESULTS += expand(rules.figure.output, figure=FIGURES)
+RESULTS += expand(rules.study_figure.output, study=SETTINGS.studies, plot=["impact", "composition"])

@@ -1,0 +1,54 @@
+"""The referee's page, and the record of what was built."""
+
+
+rule audit_report:
+    """Verdicts, evidence, figures, sensitivity and provenance on one offline page."""
+    localrule: True
+    input:
+        claims=rules.claims.output[0],
+        sensitivity=rules.sensitivity_gather.output.grid,
+        highlights=rules.sensitivity_gather.output.highlights,
+        monte_carlo=f"results/grids/{CASE_STUDY}/monte_carlo.csv",
+        components=rules.table1.output.csv,
+        figures=expand("figures/{figure}.png", figure=FIGURES),
+    output:
+        report("results/report.html", caption="../captions/report.rst", category="Audit"),
+    log:
+        "logs/audit_report.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(5),
+    params:
+        code=code("audit_report"),
+        figures=FIGURES,
+        provenance=provenance(SETTINGS, ROOT),
+    script:
+        "../scripts/audit_report.py"
+
+
+RESULTS += rules.audit_report.output
+
+
+rule manifest:
+    """Every result's checksum, with the versions that made it."""
+    localrule: True
+    input:
+        RESULTS,
+    output:
+        "results/manifest.json",
+    log:
+        "logs/manifest.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(300),
+        runtime=minutes(5),
+    params:
+        code=code("manifest"),
+        provenance=provenance(SETTINGS, ROOT),
+    script:
+        "../scripts/manifest.py"

@@ -1,0 +1,10 @@
+import yaml
+
+from pilotrct.files import write
+from pilotrct.inputs.config import CaseStudy
+from pilotrct.pipeline.job import job
+from pilotrct.tables.calibration import calibrate
+
+with job(globals()) as run:
+    scenario = calibrate(CaseStudy(**run.params.case))
+    write(run.output[0], yaml.safe_dump(scenario, sort_keys=False, default_flow_style=None, width=120))

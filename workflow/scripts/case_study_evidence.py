@@ -1,0 +1,10 @@
+from dataclasses import asdict
+
+from pilotrct.audit.checks.case_study import findings
+from pilotrct.files import read_json, write_json
+from pilotrct.inputs.load import load
+from pilotrct.pipeline.job import job
+
+with job(globals()) as run:
+    found = findings(load(run.input.scenario), read_json(run.input.thresholds))
+    write_json(run.output[0], {name: asdict(finding) for name, finding in found.items()})

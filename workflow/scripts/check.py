@@ -1,0 +1,6 @@
+from pilotrct.audit.ledger import require_agreement
+from pilotrct.files import read_csv
+from pilotrct.pipeline.job import job
+
+with job(globals()) as run:
+    print(require_agreement(read_csv(run.input[0], as_text=True)))

@@ -1,0 +1,11 @@
+from importlib import import_module
+
+from pilotrct.files import read, write
+from pilotrct.pipeline.job import job
+from pilotrct.plots.theme import rendered, theme
+
+with job(globals()) as run, theme():
+    draw = getattr(import_module(run.params.figure["module"]), run.params.figure["function"])
+    figure = draw(*map(read, run.input.get("data", [])))
+    write(run.output.pdf, rendered(figure, "pdf"))
+    write(run.output.png, rendered(figure, "png"))

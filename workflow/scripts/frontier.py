@@ -1,0 +1,8 @@
+from pilotrct.files import read_json, write_csv
+from pilotrct.inputs.load import load
+from pilotrct.pipeline.job import job
+from pilotrct.tables.curves import regime_curves
+
+with job(globals()) as run:
+    scenario = load(run.params.scenario["path"])
+    write_csv(run.output[0], regime_curves(scenario, read_json(run.input.thresholds), run.params.points))

@@ -1,0 +1,19 @@
+from dataclasses import asdict
+
+from pilotrct.design.thresholds import thresholds
+from pilotrct.files import write_csv, write_json
+from pilotrct.inputs.config import Illustrations
+from pilotrct.pipeline.job import job
+from pilotrct.tables.curves import regime_curves
+from pilotrct.tables.illustrations import decision_regions, index_curves
+from pilotrct.tables.simplex import exact_simplex
+
+with job(globals()) as run:
+    settings = Illustrations(**run.params.settings)
+    scenario = settings.regimes.scenario()
+    turning = asdict(thresholds(scenario))
+    write_json(run.output.thresholds, turning)
+    write_csv(run.output.curves, regime_curves(scenario, turning, run.params.points))
+    write_csv(run.output.simplex, exact_simplex(scenario, settings.simplex_budgets))
+    write_csv(run.output.regions, decision_regions(settings.boundaries))
+    write_csv(run.output.index_curves, index_curves(settings.index))

@@ -1,0 +1,8 @@
+from pilotrct.files import read_json, write_csv
+from pilotrct.inputs.load import load
+from pilotrct.pipeline.job import job
+from pilotrct.tables.curves import objective_curves
+
+with job(globals()) as run:
+    turning = read_json(run.input.thresholds)
+    write_csv(run.output[0], objective_curves(load(run.input.scenario), turning, run.params.points))
