@@ -1,4 +1,4 @@
-"""Replicate and audit arXiv:2606.13531. `snakemake --cores 8` builds everything."""
+# Replicate and audit arXiv:2606.13531. `snakemake --cores 8` builds everything.
 
 from pathlib import Path
 

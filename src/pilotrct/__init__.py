@@ -10,7 +10,6 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pilotrct.design.bound import certify
     from pilotrct.design.evaluate import evaluate
-    from pilotrct.design.frontier import frontier
     from pilotrct.design.plan import plan
     from pilotrct.design.search import optimize
     from pilotrct.design.thresholds import thresholds
@@ -21,6 +20,7 @@ if TYPE_CHECKING:
     from pilotrct.objective.montecarlo import MonteCarlo
     from pilotrct.objective.reference import reference_values
     from pilotrct.objective.simulate import simulate
+    from pilotrct.tables.frontier import frontier
 
 _HOMES = {
     "InputError": "errors",
@@ -31,7 +31,7 @@ _HOMES = {
     "decompose": "objective.index",
     "evaluate": "design.evaluate",
     "expansion": "objective.index",
-    "frontier": "design.frontier",
+    "frontier": "tables.frontier",
     "load": "inputs.load",
     "optimize": "design.search",
     "plan": "design.plan",

@@ -61,12 +61,9 @@ def read_csv(path: str | Path, *, as_text: bool = False) -> "pd.DataFrame":
         dtype=str if as_text else _TEXT_COLUMNS,
         keep_default_na=False,
         na_values=[] if as_text else [""],
-        float_precision="round_trip",
     )
     for column in table.columns[table.dtypes.map(lambda kind: kind.kind == "O")]:
-        table[column] = table[column].map(
-            lambda cell: cell.removeprefix("'") if isinstance(cell, str) else cell
-        )
+        table[column] = table[column].map(lambda cell: cell.removeprefix("'") if isinstance(cell, str) else cell)
     return table
 
 

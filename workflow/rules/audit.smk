@@ -1,4 +1,4 @@
-"""Evidence on each claim, the verdicts, and the thresholds' sensitivity."""
+# Evidence on each claim, the verdicts, and the thresholds' sensitivity.
 
 
 THEORY = ["model", "small_budget", "large_budget", "elliptical"]
@@ -35,10 +35,10 @@ rule theory_evidence:
         "logs/evidence/{part}.log",
     wildcard_constraints:
         part="|".join(THEORY),
+    priority: 1
     conda:
         ENVIRONMENT
     threads: 1
-    priority: 1
     resources:
         mem_mb=memory(400),
         runtime=minutes(10),
@@ -50,8 +50,6 @@ rule theory_evidence:
 
 
 rule claims:
-    """Set the evidence against the ledger."""
-    localrule: True
     input:
         rules.case_study_evidence.output,
         expand(rules.theory_evidence.output, part=THEORY),
@@ -59,6 +57,8 @@ rule claims:
         report("results/audit/claims.csv", caption="../captions/claims.rst", category="Audit"),
     log:
         "logs/claims.log",
+    """Set the evidence against the ledger."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -73,12 +73,12 @@ rule claims:
 
 
 rule check:
-    """Fail if any claim differs."""
-    localrule: True
     input:
         rules.claims.output,
     log:
         "logs/check.log",
+    """Fail if any claim differs."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -114,8 +114,6 @@ rule sensitivity_shard:
 
 
 rule sensitivity_gather:
-    """The whole grid, and the findings that the report leads with."""
-    localrule: True
     input:
         expand(rules.sensitivity_shard.output, shard=shards("sensitivity")),
     output:
@@ -123,6 +121,8 @@ rule sensitivity_gather:
         highlights="results/sensitivity/highlights.json",
     log:
         "logs/sensitivity_gather.log",
+    """The whole grid, and the findings that the report leads with."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -136,4 +136,9 @@ rule sensitivity_gather:
         "../scripts/sensitivity_gather.py"
 
 
-RESULTS += [*rules.claims.input, *rules.claims.output, *rules.sensitivity_gather.input, *rules.sensitivity_gather.output]
+RESULTS += [
+    *rules.claims.input,
+    *rules.claims.output,
+    *rules.sensitivity_gather.input,
+    *rules.sensitivity_gather.output,
+]

@@ -1,15 +1,15 @@
-"""The paper's inputs to an ordinary scenario file."""
+# The paper's inputs to an ordinary scenario file.
 
 
 rule calibrate:
-    """Derive the six types from the reported moderators."""
-    localrule: True
     input:
         STAMP,
     output:
         f"results/scenarios/{CASE_STUDY}.yaml",
     log:
         "logs/calibrate.log",
+    """Derive the six types from the reported moderators."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,4 +1,4 @@
-"""Optimiser runs, thresholds and a recruitment plan, for the case study and each of the user's."""
+# Optimiser runs, thresholds and a recruitment plan, for the case study and each of the user's.
 
 
 rule thresholds:
@@ -67,8 +67,6 @@ rule plan:
 
 
 rule plan_page:
-    """The plan as a page, and its counts as CSV and LaTeX."""
-    localrule: True
     input:
         scenario=scenario_input,
         plan=rules.plan.output[0],
@@ -79,6 +77,8 @@ rule plan_page:
         tex="results/plans/{study}.tex",
     log:
         "logs/plan_page/{study}.log",
+    """The plan as a page, and its counts as CSV and LaTeX."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -92,4 +92,6 @@ rule plan_page:
         "../scripts/plan_page.py"
 
 
-RESULTS += expand([*rules.thresholds.output, *rules.frontier.output, *rules.plan.output, *rules.plan_page.output], study=STUDIES)
+RESULTS += expand(
+    [*rules.thresholds.output, *rules.frontier.output, *rules.plan.output, *rules.plan_page.output], study=STUDIES
+)

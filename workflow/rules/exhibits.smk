@@ -1,9 +1,7 @@
-"""The data behind the other figures and Table 1."""
+# The data behind the other figures and Table 1.
 
 
 rule illustrations:
-    """Figures 2, 4 and 5 and the exact simplex, with our parameters."""
-    localrule: True
     input:
         STAMP,
     output:
@@ -14,6 +12,8 @@ rule illustrations:
         simplex="results/exhibits/simplex_exact.csv",
     log:
         "logs/illustrations.log",
+    """Figures 2, 4 and 5 and the exact simplex, with our parameters."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -29,14 +29,14 @@ rule illustrations:
 
 
 rule simplex_monte_carlo:
-    """The Monte Carlo objective over every mix of three types."""
-    localrule: True
     input:
         STAMP,
     output:
         "results/exhibits/simplex_monte_carlo.csv",
     log:
         "logs/simplex_monte_carlo.log",
+    """The Monte Carlo objective over every mix of three types."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -46,14 +46,16 @@ rule simplex_monte_carlo:
     params:
         code=code("simplex_monte_carlo"),
         illustration=CONFIG["illustrations"]["regimes"],
-        sampling={"budgets": CONFIG["illustrations"]["simplex_budgets"], "seed": CONFIG["seed"], "draws": CONFIG["monte_carlo"]["draws"]},
+        sampling={
+            "budgets": CONFIG["illustrations"]["simplex_budgets"],
+            "seed": CONFIG["seed"],
+            "draws": CONFIG["monte_carlo"]["draws"],
+        },
     script:
         "../scripts/simplex_monte_carlo.py"
 
 
 rule objectives:
-    """The case study's optimum under each of the four objectives."""
-    localrule: True
     input:
         scenario=rules.calibrate.output[0],
         thresholds=f"results/thresholds/{CASE_STUDY}.json",
@@ -61,6 +63,8 @@ rule objectives:
         "results/exhibits/objectives.csv",
     log:
         "logs/objectives.log",
+    """The case study's optimum under each of the four objectives."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -75,8 +79,6 @@ rule objectives:
 
 
 rule table1:
-    """Which components each objective's index has."""
-    localrule: True
     input:
         STAMP,
     output:
@@ -84,6 +86,8 @@ rule table1:
         tex="results/tables/table1_objectives.tex",
     log:
         "logs/table1.log",
+    """Which components each objective's index has."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -97,4 +101,9 @@ rule table1:
         "../scripts/table1.py"
 
 
-RESULTS += [*rules.illustrations.output, *rules.simplex_monte_carlo.output, *rules.objectives.output, *rules.table1.output]
+RESULTS += [
+    *rules.illustrations.output,
+    *rules.simplex_monte_carlo.output,
+    *rules.objectives.output,
+    *rules.table1.output,
+]

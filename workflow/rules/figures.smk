@@ -1,19 +1,21 @@
-"""Figures, each drawn from cached tables. workflow/figures.yaml says which."""
+# Figures, each drawn from cached tables. workflow/figures.yaml says which.
 
 
 rule figure:
-    """One of the paper's figures, or of ours beside them."""
-    localrule: True
     input:
         stamp=STAMP,
         data=lambda wildcards: FIGURES[wildcards.figure]["data"],
     output:
         pdf="figures/{figure}.pdf",
-        png=report("figures/{figure}.png", caption="../captions/figure.rst", category="Figures", labels={"figure": "{figure}"}),
+        png=report(
+            "figures/{figure}.png", caption="../captions/figure.rst", category="Figures", labels={"figure": "{figure}"}
+        ),
     log:
         "logs/figure/{figure}.log",
     wildcard_constraints:
         figure="|".join(FIGURES),
+    """One of the paper's figures, or of ours beside them."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -28,17 +30,22 @@ rule figure:
 
 
 rule study_figure:
-    """The case study's two plots, for one of the user's studies."""
-    localrule: True
     input:
         data=[rules.frontier.output[0], rules.thresholds.output[0]],
     output:
         pdf="figures/studies/{study}/{plot}.pdf",
-        png=report("figures/studies/{study}/{plot}.png", caption="../captions/study.rst", category="Studies", labels={"study": "{study}", "plot": "{plot}"}),
+        png=report(
+            "figures/studies/{study}/{plot}.png",
+            caption="../captions/study.rst",
+            category="Studies",
+            labels={"study": "{study}", "plot": "{plot}"},
+        ),
     log:
         "logs/study_figure/{study}/{plot}.log",
     wildcard_constraints:
         plot="impact|composition",
+    """The case study's two plots, for one of the user's studies."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

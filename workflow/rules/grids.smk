@@ -1,15 +1,15 @@
-"""The objective over budgets and designs, by two routes that share no formula."""
+# The objective over budgets and designs, by two routes that share no formula.
 
 
 rule exact_grid:
-    """The closed form."""
-    localrule: True
     input:
         scenario_input,
     output:
         "results/grids/{study}/exact.csv",
     log:
         "logs/exact_grid/{study}.log",
+    """The closed form."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -42,14 +42,16 @@ rule monte_carlo_shard:
         code=code("monte_carlo_shard"),
         scenario=scenario,
         budgets=CONFIG["grids"]["budgets"],
-        sampling={"seed": CONFIG["seed"], "replicates": CONFIG["monte_carlo"]["replicates"], "draws": CONFIG["monte_carlo"]["draws"]},
+        sampling={
+            "seed": CONFIG["seed"],
+            "replicates": CONFIG["monte_carlo"]["replicates"],
+            "draws": CONFIG["monte_carlo"]["draws"],
+        },
     script:
         "../scripts/monte_carlo_shard.py"
 
 
 rule monte_carlo_gather:
-    """Estimates with standard errors, beside the exact values."""
-    localrule: True
     input:
         exact=rules.exact_grid.output[0],
         shards=expand(rules.monte_carlo_shard.output, shard=shards("monte_carlo"), allow_missing=True),
@@ -57,6 +59,8 @@ rule monte_carlo_gather:
         "results/grids/{study}/monte_carlo.csv",
     log:
         "logs/monte_carlo_gather/{study}.log",
+    """Estimates with standard errors, beside the exact values."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

@@ -1,9 +1,7 @@
-"""The referee's page, and the record of what was built."""
+# The referee's page, and the record of what was built.
 
 
 rule audit_report:
-    """Verdicts, evidence, figures, sensitivity and provenance on one offline page."""
-    localrule: True
     input:
         claims=rules.claims.output[0],
         sensitivity=rules.sensitivity_gather.output.grid,
@@ -15,6 +13,8 @@ rule audit_report:
         report("results/report.html", caption="../captions/report.rst", category="Audit"),
     log:
         "logs/audit_report.log",
+    """Verdicts, evidence, figures, sensitivity and provenance on one offline page."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1
@@ -33,14 +33,14 @@ RESULTS += rules.audit_report.output
 
 
 rule manifest:
-    """Every result's checksum, with the versions that made it."""
-    localrule: True
     input:
         RESULTS,
     output:
         "results/manifest.json",
     log:
         "logs/manifest.log",
+    """Every result's checksum, with the versions that made it."""
+    localrule: True
     conda:
         ENVIRONMENT
     threads: 1

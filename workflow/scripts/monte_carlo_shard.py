@@ -6,6 +6,4 @@ from pilotrct.tables.grids import monte_carlo_shard
 with job(globals()) as run:
     scenario = load(run.params.scenario["path"])
     identity = {"study": run.wildcards.study, "shard": int(run.wildcards.shard)}
-    write_csv(
-        run.output[0], monte_carlo_shard(scenario, run.params.budgets, **identity, **run.params.sampling)
-    )
+    write_csv(run.output[0], monte_carlo_shard(scenario, run.params.budgets, **identity, **run.params.sampling))

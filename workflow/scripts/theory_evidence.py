@@ -6,7 +6,5 @@ from pilotrct.files import write_json
 from pilotrct.pipeline.job import job
 
 with job(globals()) as run:
-    found = import_module(f"pilotrct.audit.checks.{run.wildcards.part}").findings(
-        Problems(**run.params.problems)
-    )
+    found = import_module(f"pilotrct.audit.checks.{run.wildcards.part}").findings(Problems(**run.params.problems))
     write_json(run.output[0], {name: asdict(finding) for name, finding in found.items()})

@@ -37,9 +37,7 @@ def identical_effects() -> Scenario:
 
 def negative_index() -> Scenario:
     """Every type is expected to be harmed, and the aim is only to pass the pilot."""
-    return replace(
-        exchangeable([-0.5, -0.8, -1], 0.3, [0.5, 0.3, 0.2]), objective=Objective.SINGLE_STAGE_SUCCESS
-    )
+    return replace(exchangeable([-0.5, -0.8, -1], 0.3, [0.5, 0.3, 0.2]), objective=Objective.SINGLE_STAGE_SUCCESS)
 
 
 def tied_index() -> Scenario:

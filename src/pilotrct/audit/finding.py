@@ -28,6 +28,4 @@ def worst(deviations: Sequence[float], what: str, control: float, broken: str) -
 def count(failures: Sequence[bool], what: str, control: bool, broken: str) -> Finding:
     """How many random problems are counterexamples."""
     total = float(sum(failures)) if failures else None
-    return Finding(
-        total, f"Counterexamples in {len(failures):,} random problems: {what}.", float(control), broken
-    )
+    return Finding(total, f"Counterexamples in {len(failures):,} random problems: {what}.", float(control), broken)

@@ -71,9 +71,7 @@ def require_agreement(claims: pd.DataFrame) -> str:
     """A summary of the verdicts, or an error that lists the claims which differ."""
     differing = claims[claims["verdict"] == "differs"].to_dict("records")
     if differing:
-        lines = (
-            f"  {row['id']}: computed {row['computed'] or 'nothing'}. {row['statement']}" for row in differing
-        )
+        lines = (f"  {row['id']}: computed {row['computed'] or 'nothing'}. {row['statement']}" for row in differing)
         raise InputError("\n".join([f"{len(differing)} of {len(claims)} claims read 'differs':", *lines]))
     counts = claims["verdict"].value_counts()
     return "No claim differs: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.items())

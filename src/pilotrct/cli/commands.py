@@ -30,9 +30,7 @@ def init(directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -
     from pilotrct.cli.starter import write_starter
 
     scenario, table = write_starter(directory)
-    print(
-        f"Wrote {scenario} and {table}. Edit them, then run:\n  pilotrct design {shlex.quote(str(scenario))}"
-    )
+    print(f"Wrote {scenario} and {table}. Edit them, then run:\n  pilotrct design {shlex.quote(str(scenario))}")
 
 
 @app.command()
@@ -62,12 +60,8 @@ def design(
     path: ScenarioPath,
     budget: Annotated[str | None, typer.Option(metavar="B", help="Instead of the scenario's own.")] = None,
     as_json: AsJson = False,
-    report: Annotated[
-        Path | None, typer.Option(metavar="FILE.html", help="Also write an offline page.")
-    ] = None,
-    effort: Annotated[
-        str, typer.Option(metavar="E", help="Work on the upper bound; 1 is a second or two.")
-    ] = "1",
+    report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write an offline page.")] = None,
+    effort: Annotated[str, typer.Option(metavar="E", help="Work on the upper bound; 1 is a second or two.")] = "1",
 ) -> None:
     """Find the best recruitment plan for a budget."""
     from pilotrct.design.plan import plan

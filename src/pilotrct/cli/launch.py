@@ -19,14 +19,14 @@ def launch(directory: Path, arguments: list[str]) -> NoReturn:
     if not os.path.lexists("config.yaml"):
         write("config.yaml", (root / "config.yaml").read_bytes())
 
-    environment = os.environ | dict.fromkeys(
-        ("XDG_CACHE_HOME", "XDG_CONFIG_HOME", "MPLCONFIGDIR", "TMPDIR"), str(scratch)
-    )
-    environment["PYTHONPYCACHEPREFIX"] = str(scratch / "bytecode")
+    environment = os.environ | dict.fromkeys(("XDG_CACHE_HOME", "MPLCONFIGDIR", "TMPDIR"), str(scratch))
+    if (_PACKAGE / "plots" / "__pycache__").exists():
+        environment["PYTHONDONTWRITEBYTECODE"] = "1"
+    else:  # the installer compiled nothing, and every job would compile the libraries again
+        environment["PYTHONPYCACHEPREFIX"] = str(scratch / "bytecode")
     # The shipped profile and overlay are named as they are in a checkout.
     arguments = [
-        str(root / each) if each.startswith("workflow/") and not Path(each).exists() else each
-        for each in arguments
+        str(root / each) if each.startswith("workflow/") and not Path(each).exists() else each for each in arguments
     ]
     ours = ["--snakefile", str(root / "Snakefile"), "--rerun-incomplete"]
     if not any(each.startswith(("--profile", "--workflow-profile", "--executor")) for each in arguments):

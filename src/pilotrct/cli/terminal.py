@@ -12,6 +12,8 @@ if TYPE_CHECKING:
 
 Update = Callable[[str, float], None]
 
+_QUIET_SECONDS = 3
+
 
 def show(result: "Mapping[str, Any] | list[Section]") -> None:
     if isinstance(result, Mapping):
@@ -56,7 +58,7 @@ def progress(step: str) -> Iterator[Update]:
     status, finished = [f"{step}..."], threading.Event()
 
     def report() -> None:
-        while not finished.wait(3):
+        while not finished.wait(_QUIET_SECONDS):
             print(status[0], file=sys.stderr, flush=True)
 
     def update(name: str, done: float) -> None:

@@ -12,17 +12,16 @@ from pilotrct.model.arrays import Flags, Floats, Indices, row_dot
 from pilotrct.model.scenario import SLACK, Scenario
 from pilotrct.objective.surface import Surface
 
-_ROUNDS = 300
 _RESOLUTION = 1e-14
 """A gain below this fraction of the value is not worth a step."""
 
 
-def ascend(scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats) -> tuple[Floats, Floats]:
+def ascend(scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int) -> tuple[Floats, Floats]:
     """A local maximum from each feasible start, (n, D), and its value, (n,)."""
     climb = _Climb(scenario, surface, starts, budgets)
     rows = np.arange(len(starts))
     settling = np.zeros(len(starts), dtype=bool)
-    for _ in range(_ROUNDS):
+    for _ in range(rounds):
         rows = rows[climb.samples[rows].any(axis=1)]  # the slope is infinite at the empty sample
         if not len(rows):
             break
@@ -46,20 +45,21 @@ class _Climb:
             return
         slope = self.surface.gradient(self.samples[rows])
         natural = self.samples[rows].sum(axis=1) / np.maximum(np.abs(slope).max(axis=1), 1e-200)
-        stride = np.where(
-            np.isinf(self.stride[rows]), natural / 2, np.minimum(self.stride[rows], 1e3 * natural)
-        )
+        stride = np.where(np.isinf(self.stride[rows]), natural / 2, np.minimum(self.stride[rows], 1e3 * natural))
         taken = self._search(rows, slope, slope * stride[:, None], np.zeros(len(rows)))
         self.stride[rows] = stride * np.where(taken > 0, 4 * taken, 1)
 
     def grow(self, rows: Indices) -> None:
-        """Try the rest of the budget on the free types as they are mixed: too flat a way for the gradient."""
+        """Spend more on the free types as they are mixed, a direction too flat for the gradient step.
+
+        They at most double, so as not to leap over an optimum that leaves money unspent.
+        """
         left = self.budgets[rows] - self.samples[rows] @ self.scenario.cost
         loose = self.samples[rows] * self._free(rows)
         slack = (left > SLACK * self.budgets[rows]) & loose.any(axis=1)
         if slack.any():
             rows, loose = rows[slack], loose[slack]
-            grown = self.samples[rows] + loose * (left[slack] / (loose @ self.scenario.cost))[:, None]
+            grown = self.samples[rows] + loose * np.minimum(left[slack] / (loose @ self.scenario.cost), 1)[:, None]
             self._accept(rows, np.minimum(grown, self.scenario.maximum))
 
     def newton_step(self, rows: Indices) -> Flags:
@@ -73,9 +73,7 @@ class _Climb:
         rows, free, tight = rows[movable], free[movable], tight[movable]
         samples = self.samples[rows]
         slope = self.surface.gradient(samples)
-        step = _newton_direction(
-            self.surface, samples, slope, free, self.scenario.cost * free * tight[:, None]
-        )
+        step = _newton_direction(self.surface, samples, slope, free, self.scenario.cost * free * tight[:, None])
         with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
             room = (np.where(step > 0, self.scenario.maximum, self.scenario.minimum) - samples) / step
         to_limit = np.where(step != 0, room, np.inf).min(axis=1) * (1 + SLACK)
@@ -88,7 +86,7 @@ class _Climb:
     def _free(self, rows: Indices) -> Flags:
         samples = self.samples[rows]
         margin = 1e-14 * samples.sum(axis=1, keepdims=True)
-        return (samples > self.scenario.minimum + margin) & (samples < self.scenario.maximum - margin)
+        return np.asarray((samples > self.scenario.minimum + margin) & (samples < self.scenario.maximum - margin))
 
     def _search(self, rows: Indices, slope: Floats, step: Floats, to_limit: Floats) -> Floats:
         """Backtrack along the projected step, stopping on the way at `to_limit`. Returns the fractions taken."""
@@ -97,9 +95,7 @@ class _Climb:
         live = np.arange(len(rows))
         for _ in range(30):
             tried = fraction[live]
-            trial = project(
-                self.scenario, origin[live] + tried[:, None] * step[live], self.budgets[rows[live]]
-            )
+            trial = project(self.scenario, origin[live] + tried[:, None] * step[live], self.budgets[rows[live]])
             promise = row_dot(slope[live], trial - origin[live])
             hopeful = promise > floor[live]
             better = np.zeros(len(live), dtype=bool)
@@ -120,9 +116,7 @@ class _Climb:
         return better
 
 
-def _newton_direction(
-    surface: Surface, samples: Floats, slope: Floats, free: Flags, normal: Floats
-) -> Floats:
+def _newton_direction(surface: Surface, samples: Floats, slope: Floats, free: Flags, normal: Floats) -> Floats:
     """Conjugate gradients on the free types, at right angles to `normal`, cut off as in Steihaug's method.
 
     Curvature comes from differences of the analytic gradient. The step is no longer than the sample.
@@ -134,9 +128,7 @@ def _newton_direction(
 
     rows = np.arange(len(samples))
     step, radius = np.zeros_like(samples), np.sqrt(row_dot(samples, samples))
-    residual = on_face(
-        on_face(slope, rows), rows
-    )  # twice, as the first leaves rounding error along the normal
+    residual = on_face(on_face(slope, rows), rows)  # twice, as the first leaves rounding error along the normal
     heading, square = residual, row_dot(residual, residual)
     enough, going = 1e-7 * square, square > 1e-200
     for _ in range(min(2 * int(free.sum(axis=1).max()), 60)):

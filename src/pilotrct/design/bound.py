@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from pilotrct.design.feasible import representative
 from pilotrct.design.relaxation import Relaxation
 from pilotrct.design.search import Design
 from pilotrct.errors import InputError
@@ -63,13 +64,14 @@ def certify(
     if not (0 < effort <= 1e6 and tolerance >= 0):
         raise InputError("certify: effort must be above 0 and at most 1e6, and tolerance at least 0")
     counts = scenario.counts(design.sample if isinstance(design, Design) else design)
-    budget = scenario.checked_budget(design.budget if isinstance(design, Design) else counts @ scenario.cost)
+    budget = scenario.checked_budget(design.budget if isinstance(design, Design) else float(counts @ scenario.cost))
     exact = Exact(scenario)
     value = float(exact.value(counts[None])[0])
     bound, method, simplices = exact.oracle, "oracle", 0
     if len(counts) <= _MOST_TYPES and bound > value + tolerance * abs(value):
         feasible = scenario.within_limits(counts) and counts @ scenario.cost <= budget * (1 + SLACK)
-        tree = _Tree(exact, Relaxation(exact, budget, counts), value if feasible else -np.inf)
+        known = float(exact.value(representative(scenario, np.array([budget])))[0])
+        tree = _Tree(exact, Relaxation(exact, budget, counts), max(value, known) if feasible else known)
         found = tree.search(max(tolerance - 3 * _ROUNDING, 0), effort, progress or (lambda _: None))
         simplices = tree.simplices
         if found < bound:
@@ -101,22 +103,18 @@ class _Tree:
         bounds, edges = self._bound(pool)
         closed, splits = -np.inf, 0
         while True:
-            live = (
-                bounds > self.incumbent + tolerance * abs(self.incumbent)
-                if self.incumbent > -np.inf
-                else bounds > closed
-            )
-            # Out of room, the lowest bounds are closed as they stand, which loosens the result but keeps it valid.
+            # Out of room, the lowest bounds are closed as they stand: that loosens the result but keeps it valid.
             most = self.capacity // 2
-            if live.sum() > most:
-                live &= bounds > np.partition(bounds, -most)[-most]
+            crowded = np.partition(bounds, -most)[-most] if len(bounds) > most else -np.inf
+            live = bounds > max(self.incumbent + tolerance * abs(self.incumbent), closed, crowded)
             closed = max(closed, bounds[~live].max(initial=-np.inf))
             pool, bounds, edges = pool[live], bounds[live], edges[live]
             count = min(max(len(pool) // 2, min(len(pool), 512)), allowed - splits)
             if self.used + count > self.capacity:
                 pool = self._compact(pool)
-                count = min(count, self.capacity - self.used)
-            if count < 1 or (self.capacity - self.used < self.capacity // 16):
+                room = self.capacity - self.used
+                count = min(count, room) if room > self.capacity // 16 else 0
+            if count < 1:
                 return float(max(closed, bounds.max(initial=-np.inf), self.incumbent))
             order = np.argpartition(-bounds, count - 1)
             top, rest = order[:count], order[count:]
@@ -168,9 +166,5 @@ class _Tree:
         squares = row_dot(white, white)
         lengths = squares[:, :, None] + squares[:, None, :] - 2 * white @ white.transpose(0, 2, 1)
         tops = self.values[simplices] + squares
-        bounds = (
-            self.relaxation.tighten(tops, self.loadings[simplices])
-            if self.relaxation.count
-            else tops.max(axis=1)
-        )
+        bounds = self.relaxation.tighten(tops, self.loadings[simplices]) if self.relaxation.count else tops.max(axis=1)
         return bounds, lengths.reshape(len(simplices), -1).argmax(axis=1)

@@ -40,9 +40,7 @@ def evaluate(scenario: Scenario, sample: Sample) -> Evaluation:
     optimal = np.maximum(best_designs(scenario, np.array([spent]), exact)[1], value)
     ratio = float(efficiency(value, optimal, exact.random_continuation)[0])
     if np.isnan(ratio):
-        notes.append(
-            "No pilot at this spend does better than random continuation, so there is no efficiency."
-        )
+        notes.append("No pilot at this spend does better than random continuation, so there is no efficiency.")
     return Evaluation(
         **asdict(chances(scenario, counts)),
         value=float(value[0]),

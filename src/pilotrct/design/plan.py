@@ -59,13 +59,11 @@ def plan(
     (optima,), (values,) = local_optima(scenario, exact, budgets)
     progress("Searching whole-number plans", 0)
     whole = whole_plan(scenario, budget, optima)
-    best = (whole.counts, whole.value) if whole.value > values[0] else (optima[0], values[0])
-    design = as_design(scenario, *best, budget)
+    counts = whole.counts if whole.value > values[0] else optima[0]
+    design = as_design(scenario, counts, max(whole.value, values[0]), budget)
     progress("Finding the thresholds", 0)
     turning = thresholds(scenario)
-    bound = certify(
-        scenario, design, effort=effort, progress=lambda done: progress("Bounding the optimum", done)
-    )
+    bound = certify(scenario, design, effort=effort, progress=lambda done: progress("Bounding the optimum", done))
 
     cheapest = int(np.lexsort((-exact.single_type_values(budget / scenario.cost), scenario.cost))[0])
     rivals = {
@@ -91,8 +89,7 @@ def plan(
         whole_spent=spent,
         whole_exhaustive=whole.exhaustive,
         unspent_reason=_unspent_reason(scenario, whole.counts, budget),
-        alternatives=alternatives
-        | {"random_continuation": exact.random_continuation, "no_pilot": exact.no_pilot},
+        alternatives=alternatives | {"random_continuation": exact.random_continuation, "no_pilot": exact.no_pilot},
         cheapest_type=scenario.names[cheapest],
         regime=_regime(turning, budget),
         thresholds=turning,
@@ -108,9 +105,7 @@ def _unspent_reason(scenario: Scenario, counts: Floats, budget: float) -> str | 
     if not open_types.any():
         return "every type is at its maximum"
     if left + SLACK * budget < scenario.cost[open_types].min():
-        return "it does not buy one more recruit" + (
-            "" if open_types.all() else " of any type below its maximum"
-        )
+        return "it does not buy one more recruit" + ("" if open_types.all() else " of any type below its maximum")
     return "one more recruit of any type that is still open and affordable would not raise the value"
 
 
@@ -129,6 +124,4 @@ def plan_for_page(scenario: Scenario) -> Plan:
         return plan(scenario)
     least = scenario.cost @ np.ceil(scenario.minimum) + scenario.cost.max()
     result = plan(scenario, float(f"{max(10 * scenario.natural_budget, 2 * least):.1g}"))
-    return replace(
-        result, notes=["The scenario sets no pilot.budget, so this budget is an example.", *result.notes]
-    )
+    return replace(result, notes=["The scenario sets no pilot.budget, so this budget is an example.", *result.notes])

@@ -50,9 +50,7 @@ class Relaxation:
         slack = self._levels - np.sqrt(priced * total)
         if self._floors.any():
             part = priced[:, :, self._floors]
-            tilt = np.sqrt(
-                total.sum(axis=1, keepdims=True) / np.maximum(part.sum(axis=1, keepdims=True), 1e-100)
-            )
+            tilt = np.sqrt(total.sum(axis=1, keepdims=True) / np.maximum(part.sum(axis=1, keepdims=True), 1e-100))
             slack[:, :, self._floors] = (part * tilt + total / tilt) / 2 - self._levels[self._floors]
         bounds = np.minimum(tops.max(axis=1), (tops + slack @ self._multipliers).max(axis=1))
         outside = (slack.max(axis=1) < -SLACK * self._levels).any(axis=1)

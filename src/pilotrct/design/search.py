@@ -1,19 +1,22 @@
 """The global optimum in practice: local ascent from starts that cover the known traps."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pilotrct.design.ascent import ascend
-from pilotrct.design.feasible import affordable, project, representative
+from pilotrct.design.feasible import project
+from pilotrct.design.starts import WIDE, first_starts, is_rugged, neighbours, single_types
 from pilotrct.model.arrays import Floats
-from pilotrct.model.prior import Draws, Mixture
+from pilotrct.model.prior import Draws
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.surface import Surface
 
-_BATCH = 2**17
-"""Numbers in one batch of starts."""
+_BATCH = 2**15
+"""Numbers in one batch of starts: few enough to stay in cache."""
+
+_THINNED = 2**12
 
 
 @dataclass(frozen=True)
@@ -47,13 +50,11 @@ def as_design(scenario: Scenario, counts: Floats, value: float, budget: float) -
     return Design(float(value), scenario.named(counts), spent, budget, attained)
 
 
-def best_designs(
-    scenario: Scenario, budgets: Floats, surface: Surface | None = None
-) -> tuple[Floats, Floats]:
+def best_designs(scenario: Scenario, budgets: Floats, surface: Surface | None = None) -> tuple[Floats, Floats]:
     """The optimum at each budget, (n, D), and its value, (n,)."""
     surface = surface or Exact(scenario)
     types = len(scenario.names)
-    step = max(_BATCH // (types * (_vertex_count(types) + 1)), 1)
+    step = max(_BATCH // (types * min(types, WIDE)), 1)
     best_samples, best_values = np.empty((len(budgets), types)), np.empty(len(budgets))
     for start in range(0, len(budgets), step):
         batch = slice(start, start + step)
@@ -63,62 +64,59 @@ def best_designs(
 
 
 def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> tuple[Floats, Floats]:
-    """Where the ascent from each of m starts ends, (n, m, D), and the values there, (n, m). Best first."""
-    starts = np.concatenate(_starts(scenario, surface, budgets), axis=1)
-    count, per_budget, types = starts.shape
-    repeated = np.repeat(budgets, per_budget)
-    samples, values = ascend(
-        scenario, surface, project(scenario, starts.reshape(-1, types), repeated), repeated
-    )
+    """For each budget, m local optima, (n, m, D), and their values, (n, m). Best first.
+
+    A large problem first shortlists its starts cheaply: on a thinned table of draws, or by a
+    few rounds of ascent. A small rugged one tries again from around its best.
+    """
+    prior = scenario.prior
+    if isinstance(surface, Exact) and isinstance(prior, Draws) and len(prior.table) > 2 * _THINNED:
+        kept = np.random.default_rng(0).choice(len(prior.table), _THINNED, replace=False)
+        thinned = replace(scenario, prior=Draws(prior.table[kept]))
+        shortlist = _distinct(*local_optima(thinned, Exact(thinned), budgets))
+        starts = np.concatenate([single_types(scenario, surface, budgets, 1), shortlist], axis=1)
+        return _climbed(scenario, surface, starts, budgets)
+    starts = first_starts(scenario, surface, budgets)
+    if len(scenario.names) > WIDE:
+        starts = _distinct(*_climbed(scenario, surface, starts, budgets, rounds=2))
+        return _climbed(scenario, surface, starts, budgets)
+    samples, values = _climbed(scenario, surface, starts, budgets)
+    if is_rugged(scenario):
+        more, more_values = _climbed(scenario, surface, neighbours(samples[:, 0]), budgets)
+        return _ranked(np.concatenate([samples, more], axis=1), np.concatenate([values, more_values], axis=1))
+    return samples, values
+
+
+def _climbed(
+    scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int = 300
+) -> tuple[Floats, Floats]:
+    repeated = np.repeat(budgets, starts.shape[1])
+    feasible = project(scenario, starts.reshape(len(repeated), -1), repeated)
+    step = max(_BATCH // len(scenario.names), 1)
+    batches = [slice(start, start + step) for start in range(0, len(repeated), step)]
+    ends = [ascend(scenario, surface, feasible[rows], repeated[rows], rounds) for rows in batches]
+    samples, values = (np.concatenate(part) for part in zip(*ends, strict=True))
     empty = ~samples.any(axis=1)
     if empty.any():
-        which = int(np.argmax(scenario.maximum))
-        samples[empty, which] = np.minimum(
-            _vanishing_size(scenario, repeated[empty]), scenario.maximum[which]
-        )
+        samples[empty, np.argmax(scenario.maximum)] = _vanishing_size(scenario, repeated[empty])
         values[empty] = surface.value(samples[empty])
-    values = values.reshape(count, per_budget)
-    # Among designs that tie to rounding error the earliest start wins, so a single-type one if any does.
+    return _ranked(samples.reshape(starts.shape), values.reshape(starts.shape[:2]))
+
+
+def _ranked(samples: Floats, values: Floats) -> tuple[Floats, Floats]:
+    """Among designs that tie to rounding error the earliest wins, so a single-type one if any does."""
     top = values.max(axis=1, keepdims=True)
-    order = (
-        np.arange(count)[:, None],
-        np.argsort(-np.minimum(values, top - 1e-14 * np.abs(top)), kind="stable"),
-    )
-    return samples.reshape(starts.shape)[order], values[order]
+    order = np.argsort(-np.minimum(values, top - 1e-14 * np.abs(top)), kind="stable")
+    rows = np.arange(len(values))[:, None]
+    return samples[rows, order], values[rows, order]
+
+
+def _distinct(samples: Floats, values: Floats) -> Floats:
+    """The best three of the ranked designs, passing over those that only repeat the one before."""
+    repeats = np.abs(np.diff(values, axis=1, prepend=np.inf)) <= 1e-9 * np.abs(values)
+    count = min(int((~repeats).sum(axis=1).max()), 3)
+    return samples[np.arange(len(values))[:, None], np.argsort(repeats, axis=1, kind="stable")[:, :count]]
 
 
 def _vanishing_size(scenario: Scenario, budgets: Floats) -> Floats:
-    return 1e-26 * np.minimum(scenario.natural_size, budgets / scenario.cost.max())
-
-
-def _vertex_count(types: int) -> int:
-    """Every single-type design is a start up to 128 types; beyond that, the most valuable ones."""
-    return min(types, max(2**14 // types, 12))
-
-
-def _starts(scenario: Scenario, surface: Surface, budgets: Floats) -> list[Floats]:
-    """Families of starts, each (n, m, D). They need not be feasible."""
-    types, low = len(scenario.names), scenario.minimum
-    room = affordable(scenario, budgets)
-    count = _vertex_count(types)
-    chosen = np.tile(np.arange(types), (len(budgets), 1))
-    if count < types:
-        values = np.array([surface.single_type_values(row + low) for row in room])
-        chosen = np.argsort(-values, axis=1, kind="stable")[:, :count]
-    vertices = (chosen[:, :, None] == np.arange(types)) * room[:, None]
-    starts = [low + vertices, representative(scenario, budgets)[:, None]]
-    if not scenario.objective.impact or scenario.has_limits:
-        starts.append(np.tile(low, (len(budgets), 1, 1)))  # recruiting no more than is required can be best
-    if scenario.has_limits or isinstance(scenario.prior, Mixture | Draws):
-        starts.append(low + _scattered(scenario, room, budgets, count))
-    return starts
-
-
-def _scattered(scenario: Scenario, room: Floats, budgets: Floats, count: int) -> Floats:
-    """Fixed pseudo-random mixes at assorted spends, for the optima that limits and lumpy priors add."""
-    rng = np.random.default_rng(0)
-    count = min(2 * count + 8, 32) if len(scenario.names) <= 128 else 4
-    spare = np.maximum(budgets - scenario.cost @ scenario.minimum, 0)
-    mixes = rng.dirichlet(np.full(len(scenario.names), 0.5), count) / scenario.cost
-    spend = np.where(np.arange(count) % 2, 1, 10 ** rng.uniform(-2.5, 0, count))
-    return np.minimum(spare[:, None, None] * mixes, room[:, None]) * spend[:, None]
+    return np.asarray(1e-26 * np.minimum(scenario.natural_size, budgets / scenario.cost.max()))

@@ -89,9 +89,7 @@ class _Race:
         end = self._first_crossing(self._first_order_lead, math.inf)
         if end > 0:
             top = min(end, self.grid[-1])
-            scan = np.concatenate(
-                [self.grid[self.grid < top / 100][::12], self.grid[self.grid >= top / 100][::2]]
-            )
+            scan = np.concatenate([self.grid[self.grid < top / 100][::12], self.grid[self.grid >= top / 100][::2]])
             scan = np.append(scan[scan < top], top)
             for _ in range(40):
                 rivals, values = best_designs(self.scenario, scan, self.exact)

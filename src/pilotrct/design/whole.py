@@ -5,6 +5,7 @@ change of mix. Small problems are searched exhaustively, and larger ones by repe
 every plan in boxes around the best so far.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import combinations
@@ -38,9 +39,7 @@ def whole_plan(scenario: Scenario, budget: float, optima: Floats) -> WholePlan:
     rounded = np.array([search.rounded(sample) for sample in optima])
     rounded = rounded[np.sort(np.unique(rounded, axis=0, return_index=True)[1])]
     starts = rounded[np.argsort(-search.exact.value(rounded), kind="stable")[:3]]
-    return WholePlan(
-        *search.best_of(np.array([search.improved(start) for start in starts])), exhaustive=False
-    )
+    return WholePlan(*search.best_of(np.array([search.improved(start) for start in starts])), exhaustive=False)
 
 
 def whole_limits(scenario: Scenario, budget: float) -> tuple[Floats, Floats]:
@@ -75,9 +74,7 @@ class _Search:
     def rounded(self, sample: Floats) -> Floats:
         """Round down, then up in order of the remainders for as long as the fractional spend allows."""
         plan = np.clip(np.floor(sample + 1e-9), self.low, self.high)
-        while (
-            excess := plan @ self.cost - self.budget
-        ) > 0:  # whole minimums can cost more than fractional ones
+        while (excess := plan @ self.cost - self.budget) > 0:  # whole minimums can cost more than fractional ones
             dearest = np.argmax(self.cost * (plan > self.low))
             plan[dearest] = max(plan[dearest] - np.ceil(excess / self.cost[dearest]), self.low[dearest])
         left = self.budget - plan @ self.cost
@@ -123,11 +120,8 @@ class _Search:
         others = types[types != filler]
         radius = max(int(size ** (1 / max(len(others), 1)) / 2), 1)
         low, high = np.maximum(plan - radius, self.low)[others], np.minimum(plan + radius, self.high)[others]
-        box = (
-            np.indices((high - low + 1).astype(int).tolist()).reshape(len(others), -1).T
-            if len(others)
-            else [[]]
-        )
+        shape = (high - low + 1).astype(int).tolist()
+        box = np.indices(shape).reshape(len(shape), math.prod(shape)).T
         plans = np.tile(plan, (len(box), 1))
         plans[:, others], plans[:, filler] = low + box, 0
         most = np.minimum(np.floor((self.budget - plans @ self.cost) / self.cost[filler]), self.high[filler])

@@ -39,9 +39,7 @@ class Moderator(Section):
         if len(set(names)) < len(names):
             raise ValueError("two levels have the same name")
         if self.favoured not in names:
-            raise ValueError(
-                f"favoured: {quoted(self.favoured)} is not a level{near_match(self.favoured, names)}"
-            )
+            raise ValueError(f"favoured: {quoted(self.favoured)} is not a level{near_match(self.favoured, names)}")
         return self
 
 
@@ -62,9 +60,7 @@ class CaseStudy(Section):
     @model_validator(mode="after")
     def _coherent(self) -> Self:
         if len(self.prior_means) != len(self.moderators) + 1:
-            raise ValueError(
-                f"prior_means: needs {len(self.moderators) + 1} numbers, one more than the moderators"
-            )
+            raise ValueError(f"prior_means: needs {len(self.moderators) + 1} numbers, one more than the moderators")
         correlation(self.prior_correlation, self.types, "prior_correlation")
         return self
 
@@ -77,9 +73,7 @@ class Grids(Section):
 class MonteCarloGrid(Section):
     shards: Shards
     replicates: Annotated[int, whole(2, 1000)]
-    draws: Annotated[
-        int, number(lambda x: x in {2**n for n in range(4, 31)}, "a power of two from 16 to 2^30")
-    ]
+    draws: Annotated[int, number(lambda x: x in {2**n for n in range(4, 31)}, "a power of two from 16 to 2^30")]
 
 
 class Audit(Section):
@@ -124,9 +118,7 @@ class Illustration(Section):
         return self
 
     def scenario(self) -> Scenario:
-        columns = zip(
-            self.shares, self.follow_up_shares or self.shares, self.means, self.sds, self.costs, strict=True
-        )
+        columns = zip(self.shares, self.follow_up_shares or self.shares, self.means, self.sds, self.costs, strict=True)
         keys = ("share", "follow_up_share", "mean", "sd", "cost")
         types = [dict(zip(keys, row, strict=True), name=f"Type {at}") for at, row in enumerate(columns, 1)]
         data = {

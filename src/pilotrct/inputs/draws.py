@@ -18,13 +18,11 @@ from pilotrct.model.scenario import LARGEST
 def read_draws(path: Path, names: Sequence[str]) -> Floats:
     """(K, D), with the columns in the order of `names`."""
     wanted = set(map(folded, names))
-    table = read_table(
-        path, lambda header: len(wanted & set(map(folded, header))) / len(wanted), limits.DRAWS_BYTES
-    )
+    table = read_table(path, lambda header: len(wanted & set(map(folded, header))) / len(wanted), limits.DRAWS_BYTES)
     columns = _columns(table, names)
     most = min(limits.DRAWS, limits.DRAW_CELLS // len(names))
     too_many = InputError(f"{path}: has more than the limit of {most:,} draws for {len(names):,} types")
-    if table.lines > 3 * most + limits.ROWS_ABOVE_HEADER:
+    if table.lines - table.header_row > most:
         raise too_many
     rows = (row for row in table.rows if not is_comment(row[1][0]))
     blocks: list[Floats] = []

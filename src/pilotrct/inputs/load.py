@@ -56,6 +56,4 @@ def files_read(path: Path) -> list[Path]:
 
 def _tables(file: ScenarioFile, source: Path) -> dict[str, Path]:
     named = {"types": file.types, "draws": file.prior.file}
-    return {
-        key: source.parent / name.replace("\\", "/") for key, name in named.items() if isinstance(name, str)
-    }
+    return {key: source.parent / name.replace("\\", "/") for key, name in named.items() if isinstance(name, str)}

@@ -86,7 +86,5 @@ def decimal_mark(cells: Iterable[tuple[str, object]], source: object) -> str | N
         if isinstance(cell, str) and not cell.isdigit() and len(found := readings(cell)) == 1:
             shown.setdefault(next(iter(found)), f"{quoted(cell)} ({place})")
         if len(shown) == 2:
-            raise InputError(
-                f"{source}: mixes a decimal point, {shown['.']}, with a decimal comma, {shown[',']}"
-            )
+            raise InputError(f"{source}: mixes a decimal point, {shown['.']}, with a decimal comma, {shown[',']}")
     return next(iter(shown), None)

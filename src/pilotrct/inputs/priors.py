@@ -72,9 +72,7 @@ def _mixture(components: list[Component], count: int, where: str) -> Mixture:
         for key, smallest in (("weight", weights[-1]), ("sd", sd.min())):
             if smallest < 0:
                 raise InputError(f"{here}.{key}: must not be negative, not {smallest:g}")
-        normals.append(
-            Normal(mean, Covariance(sd, correlation(part.correlation, count, f"{here}.correlation")))
-        )
+        normals.append(Normal(mean, Covariance(sd, correlation(part.correlation, count, f"{here}.correlation"))))
     total = sum(weights)
     ratios = total > 0 and all(weight.is_integer() for weight in weights)
     if not ratios and abs(total - 1) > min(0.005 * len(weights), 0.05) + 1e-12:

@@ -55,9 +55,7 @@ class Precision(Section):
             {"outcome_sd"},
             {"outcome_sd", "design_effect"},
         ):
-            raise ValueError(
-                "give either standard_error and size, or outcome_sd with an optional design_effect"
-            )
+            raise ValueError("give either standard_error and size, or outcome_sd with an optional design_effect")
         return self
 
     @property
@@ -91,8 +89,6 @@ class ScenarioFile(Section):
     @field_validator("types")
     @classmethod
     def _rows_or_path(cls, types: Any) -> Any:
-        if not (
-            isinstance(types, list) or (isinstance(types, str) and types.strip() and types.isprintable())
-        ):
+        if not (isinstance(types, list) or (isinstance(types, str) and types.strip() and types.isprintable())):
             raise ValueError("must be a list of rows, or the path of a CSV, TSV or XLSX table")
         return types

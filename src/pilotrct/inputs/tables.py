@@ -30,7 +30,7 @@ _SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+$)")
 
 @dataclass(frozen=True)
 class Table:
-    """`delimiter` is empty for a workbook. `lines` counts a text file's lines before any is parsed."""
+    """`delimiter` is empty for a workbook. `lines` counts a text file's lines of numbers, before any is parsed."""
 
     path: Path
     header: list[str]
@@ -56,6 +56,8 @@ class Table:
         if self.delimiter and any(map(text_of, cells[self.width :])):
             hint = "; put a name or number that holds a comma in quotes" if self.delimiter == "," else ""
             raise InputError(f"{self.path}: row {number}: has more cells than the header has columns{hint}")
+        if self.delimiter and len(cells) < self.width and "\n" in str(cells[-1]):
+            raise InputError(f"{self.path}: row {number}: ends inside quotes; is a quotation mark left open above?")
         return [*cells, *[None] * (len(self.header) - len(cells))]
 
     @cached_property
@@ -71,7 +73,7 @@ def read_table(path: Path, score: Score, most_bytes: int) -> Table:
     if data.startswith(b"PK\x03\x04"):
         return _workbook(path, data, score, min(most_bytes, limits.WORKBOOK_BYTES))
     text = decode(data, path)
-    lines = max(text.count("\n"), text.count("\r"))
+    lines = sum(1 for _ in re.finditer(r"^[^#\n\d]*\d", text, re.MULTILINE))
     tables: dict[tuple[float, int], Table] = {}
     for delimiter in ",;\t|":
         try:
@@ -143,7 +145,7 @@ def _workbook(path: Path, data: bytes, score: Score, most_bytes: int) -> Table:
     sheets = {}
     for sheet in book.worksheets:
         if sheet.sheet_state == "visible":
-            sheet.reset_dimensions()  # type: ignore[attr-defined]  # the stated size can be wrong, or huge
+            sheet.reset_dimensions()  # the stated size can be wrong, or huge
             sheets[sheet.title] = _find_header(_cells(path, sheet.iter_rows(values_only=True)), score)
     if not sheets:
         return _nonempty(path, None)
@@ -160,9 +162,7 @@ def _cells(path: Path, rows: Iterable[Sequence[object]]) -> Iterator[Row]:
         for number, cells in enumerate(rows, 1):
             seen += len(cells)
             if seen > limits.DRAW_CELLS or number > 2**20:
-                raise InputError(
-                    f"{path}: row {number}: the sheet is over the limit of {limits.DRAW_CELLS:,} cells"
-                )
+                raise InputError(f"{path}: row {number}: the sheet is over the limit of {limits.DRAW_CELLS:,} cells")
             if cells.count(None) < len(cells) and any(map(text_of, cells)):
                 yield number, cells
     except InputError:

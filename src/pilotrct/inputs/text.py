@@ -57,9 +57,7 @@ def label(value: object) -> str:
     """A name as typed, less the space around it. Raises ValueError if it cannot serve as one."""
     if not isinstance(value, str):
         raise ValueError("must be text; if it starts with a bracket or holds a colon, put it in quotes")
-    text = (
-        unicodedata.normalize("NFC", " ".join(value.replace("\t", " ").splitlines())).strip().strip("\u200b")
-    )
+    text = unicodedata.normalize("NFC", " ".join(value.replace("\t", " ").splitlines())).strip().strip("\u200b")
     if not text:
         raise ValueError("is empty")
     if len(text) > 500:

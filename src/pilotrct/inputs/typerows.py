@@ -48,9 +48,7 @@ def from_list(source: Path, items: list[Any]) -> TypeRows:
         for key, cell in item.items():
             field = _field(key)
             if field is None:
-                hint = (
-                    "; inside braces, put a number that holds a comma in quotes" if key[:1].isdigit() else ""
-                )
+                hint = "; inside braces, put a number that holds a comma in quotes" if key[:1].isdigit() else ""
                 raise InputError(f"{source}: {place}: unknown key {quoted(key)}{hint or _suggestion(key)}")
             if field in cells:
                 raise InputError(f"{source}: {place}: duplicate key: {quoted(key)} gives the {field} again")
@@ -63,12 +61,11 @@ def from_list(source: Path, items: list[Any]) -> TypeRows:
 def from_table(path: Path) -> TypeRows:
     table = read_table(path, _score, limits.TYPES_BYTES)
     filled = (row for row in table.rows if not _is_remark(row))
-    body = (
-        [(row[0], table.fitted(row)) for row in islice(filled, limits.TYPES + 3)]
-        if _score(table.header) >= 1
-        else []
-    )
+    written = list(islice(filled, limits.TYPES + 3)) if _score(table.header) >= 1 else []
+    body = [(row[0], table.fitted(row)) for row in written]
     columns = _columns(table, body)
+    if table.delimiter == ",":
+        _refuse_split_numbers(table, written, columns["share"])
     mark = table.decimal_mark(body, [at for field, at in columns.items() if field != "name"])
     rows = [
         (
@@ -78,9 +75,7 @@ def from_table(path: Path) -> TypeRows:
         for number, cells in body
     ]
     rows = _without_total(path, rows, mark)
-    return TypeRows(
-        path, rows, {field: table.header[at] for field, at in columns.items()}, mark, tabular=True
-    )
+    return TypeRows(path, rows, {field: table.header[at] for field, at in columns.items()}, mark, tabular=True)
 
 
 def plain_heading(heading: str) -> str:
@@ -124,9 +119,7 @@ def _columns(table: Table, body: list[Row]) -> dict[str, int]:
             raise InputError(f"{where}: column {at + 1} holds numbers but has no heading")
         if heading:
             if plain_heading(heading) not in _REMARKS and (numeric or _suggestion(heading)):
-                raise InputError(
-                    f"{where}: unknown column {quoted(heading)}{_suggestion(heading) or '; ' + known}"
-                )
+                raise InputError(f"{where}: unknown column {quoted(heading)}{_suggestion(heading) or '; ' + known}")
             if body:
                 warn(f"{where}: the column {quoted(heading)} is not used")
     for field in ("name", "share"):
@@ -134,6 +127,20 @@ def _columns(table: Table, body: list[Row]) -> dict[str, int]:
             found = ", ".join(quoted(heading) for heading in table.header[:12])
             raise InputError(f"{where}: no {quoted(field)} column among {found}; {known}")
     return columns
+
+
+def _refuse_split_numbers(table: Table, rows: list[Row], share: int) -> None:
+    """An unquoted 1,250 is two cells, and pushes the rest of its row along, unnoticed if that ends in blanks."""
+    shortest = min((len(cells) for _, cells in rows), default=0)
+    for number, cells in rows:
+        longer = [share] if len(cells) > shortest else []
+        for at in range(len(cells)) if len(cells) > len(table.header) else longer:
+            joined = ",".join(map(str, cells[at : at + 2]))
+            if re.fullmatch(r"\W?[1-9]\d{0,2},\d{3}(\.\d+)?", joined):
+                raise InputError(
+                    f"{table.path}: row {number}: has more cells than other rows, so {quoted(joined)} is ambiguous: "
+                    "if it is one number put it in quotes, and if it is two give every row as many cells as the header"
+                )
 
 
 def _without_total(

@@ -35,9 +35,7 @@ class Types:
             except ValueError as error:
                 raise InputError(f"{self.source}: {place}: name: {error}") from None
             if name in places:
-                raise InputError(
-                    f"{self.source}: {place}: duplicate name {quoted(name)}, first in {places[name]}"
-                )
+                raise InputError(f"{self.source}: {place}: duplicate name {quoted(name)}, first in {places[name]}")
             places[name] = place
         self.names, self._places = tuple(places), list(places.values())
 
@@ -52,9 +50,7 @@ class Types:
     def limits(self) -> tuple[Floats, Floats]:
         low, high = self.column("min", 0), self.column("max", np.inf)
         for at in np.flatnonzero(np.ceil(low) > np.floor(high)):
-            raise self._error(
-                at, "min", f"no whole number is at least {low[at]:g} and at most the max, {high[at]:g}"
-            )
+            raise self._error(at, "min", f"no whole number is at least {low[at]:g} and at most the max, {high[at]:g}")
         if (high < 1).all():
             raise InputError(f"{self.source}: max: is below 1 for every type, so nobody can be recruited")
         return low, high
@@ -82,9 +78,7 @@ class Types:
         places = max(number.places for number in numbers) + 2 * (target == 100)
         rounding = min(len(values) * 0.5 * 10.0 ** -min(max(places, 2), 6), 0.05)
         if abs(total / target - 1) > rounding + 1e-12:
-            reached, goal = (
-                (f"{total:.6g}", "1") if kind == "fractions" else (f"{100 * total / target:.6g}%", "100%")
-            )
+            reached, goal = (f"{total:.6g}", "1") if kind == "fractions" else (f"{100 * total / target:.6g}%", "100%")
             raise InputError(
                 f"{self.source}: {field}: read as {kind}, the rows sum to {reached}, not {goal}; "
                 "correct them, or give whole-number counts"

@@ -17,9 +17,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
     events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     builder = _Builder(path, events)
     try:
-        documents = [
-            builder.node(next(events), 0) for event in events if type(event) is yaml.DocumentStartEvent
-        ]
+        documents = [builder.node(next(events), 0) for event in events if type(event) is yaml.DocumentStartEvent]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
         tabbed = any(row.lstrip(" ").startswith("\t") for row in text.splitlines()[line : line + 1])
@@ -44,7 +42,7 @@ class _Builder:
         start = self.size
         self.size += 1
         if type(event) is yaml.ScalarEvent:
-            value = event.value
+            value: Any = event.value
         elif type(event) is yaml.AliasEvent:
             if event.anchor not in self.anchors:
                 raise self._error(event, f"the alias {quoted(event.anchor)} has no finished anchor above it")

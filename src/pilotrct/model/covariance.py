@@ -17,10 +17,11 @@ class Covariance:
 
     def apply(self, x: Floats) -> Floats:
         """The product with each row of x, (..., D) -> (..., D)."""
-        if isinstance(self.correlation, np.ndarray):
+        if isinstance(self.correlation, np.ndarray) or len(self.sd) <= 32:  # where a matrix is quicker
             return x @ self.matrix
-        shared = np.multiply.outer(x @ self.sd, self.correlation * self.sd)
-        product: Floats = x * ((1 - self.correlation) * self.sd**2) + shared
+        product: Floats = x * ((1 - self.correlation) * self.sd)
+        product += self.correlation * (x @ self.sd)[..., None]
+        product *= self.sd
         return product
 
     @cached_property

@@ -44,7 +44,7 @@ def mean_square(prior: Prior) -> Floats:
     if isinstance(prior, Draws):
         return np.asarray(np.einsum("kd,kd->d", prior.table, prior.table) / len(prior.table))
     if isinstance(prior, Mixture):
-        return prior.weights @ np.array([mean_square(part) for part in prior.components])
+        return np.asarray(prior.weights @ np.array([mean_square(part) for part in prior.components]))
     return prior.mean**2 + prior.covariance.sd**2
 
 

@@ -117,9 +117,7 @@ class Scenario:
         except (TypeError, ValueError):
             raise InputError("sample: the counts must be numbers") from None
         if counts.shape != self.cost.shape:
-            raise InputError(
-                f"sample: has {counts.size} counts, but {self.source} has {len(self.names)} types"
-            )
+            raise InputError(f"sample: has {counts.size} counts, but {self.source} has {len(self.names)} types")
         for name, count in zip(self.names, counts, strict=True):
             if not 0 <= count <= LARGEST:
                 raise InputError(f"sample: {quoted(name)} has {count:g}; a count is from 0 to {LARGEST:g}")

@@ -102,7 +102,7 @@ class Normals:
 
     def _determinant(self, var_x: Floats, cov_xu: Floats) -> Floats:
         """Of the covariance of (X, U), held above the floor that the two noises give it."""
-        return np.maximum(var_x * self.var_u - cov_xu**2, var_x + (self.var_u - 1))
+        return np.asarray(np.maximum(var_x * self.var_u - cov_xu**2, var_x + (self.var_u - 1)))
 
     def _value(self, linear: Floats, quadratic: Floats, z1: float) -> Floats:
         mean_x, var_x, cov_xu, cov_xt = self._pilot(linear, quadratic, z1)

@@ -45,8 +45,6 @@ def _of_normals(part: Normals, blur: float) -> Floats:
     y = mean_t * y_t + cov * y_ut + var_t * y_tt
 
     s = part.scales
-    table = np.array(
-        [[y, s * y_u, s * y_t], [s * y_u, s**2 * y_uu, s**2 * y_ut], [s * y_t, s**2 * y_ut, s**2 * y_tt]]
-    )
+    table = np.array([[y, s * y_u, s * y_t], [s * y_u, s**2 * y_uu, s**2 * y_ut], [s * y_t, s**2 * y_ut, s**2 * y_tt]])
     spread = (s * y) @ part.weights * part.normal.covariance.matrix
     return np.asarray(spread + part.basis.T @ (table @ part.weights) @ part.basis)

@@ -83,7 +83,7 @@ def decompose(scenario: Scenario) -> Decomposition:
     weights = np.linalg.pinv(with_stages @ stages.T, rcond=1e-13, hermitian=True) @ (stages @ with_payoff)
     scale = np.abs(signal).max() or 1.0
     explained = weights @ with_stages
-    reduces = np.allclose(*stages, rtol=0, atol=1e-12) and np.abs(explained).max() > 1e-12 * scale
+    reduces = np.abs(stages[0] - stages[1]).max() < 1e-12 and np.abs(explained).max() > 1e-12 * scale
     return Decomposition(
         w1,
         float(weights[0]),

@@ -105,7 +105,7 @@ class MonteCarlo:
     def _average(self, total: Callable[[Floats, Floats], Floats]) -> Floats:
         """Per replicate, the mean over draws of what `total` sums over a batch."""
         streams = self._kept or map(self._batches, range(self.replicates))
-        return np.array([sum(total(*batch) for batch in stream) for stream in streams]) / self.draws
+        return np.array([sum(total(*batch) for batch in stream) / self.draws for stream in streams])
 
     @cached_property
     def _kept(self) -> list[list[tuple[Floats, Floats]]]:

@@ -29,7 +29,7 @@ def from_uniform(prior: Prior, u: Floats) -> Floats:
         stretch = np.sqrt((prior.df - 2) / chdtri(prior.df, u[:, :1]))
         return np.asarray(prior.mean + stretch * prior.covariance.colour(ndtri(u[:, 1:])))
     if isinstance(prior, Draws):
-        return prior.table[(u[:, 0] * len(prior.table)).astype(int)]
+        return np.asarray(prior.table[(u[:, 0] * len(prior.table)).astype(int)])
     chosen = np.searchsorted(np.cumsum(prior.weights)[:-1], u[:, 0])
     effects = np.empty_like(u[:, 1:])
     for number, component in enumerate(prior.components):

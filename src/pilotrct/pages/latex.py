@@ -40,10 +40,7 @@ def objectives_table(components: pd.DataFrame) -> str:
 
 
 def plan_table(plan: Mapping[str, Any]) -> str:
-    rows = [
-        [escaped(name), str(count), f"{plan['sample'][name]:.1f}"]
-        for name, count in plan["whole_sample"].items()
-    ]
+    rows = [[escaped(name), str(count), f"{plan['sample'][name]:.1f}"] for name, count in plan["whole_sample"].items()]
     return _tabular("lrr", ["Type", "Recruit", "Fractional optimum"], rows)
 
 

@@ -36,17 +36,13 @@ def report_page(
     """`figures` maps a name to its `title`, `caption` and `png` bytes."""
     rows = claims.to_dict("records")
     ends = [
-        sensitivity[sensitivity["axis"] == axis].iloc[[0, -1]].assign(label=label)
-        for axis, label in _INPUTS.items()
+        sensitivity[sensitivity["axis"] == axis].iloc[[0, -1]].assign(label=label) for axis, label in _INPUTS.items()
     ]
     return render(
         "report.html",
         title="Audit of “When Representative Samples Produce Worse Outcomes”",
         claims=rows,
-        verdicts={
-            key: (meaning, [row for row in rows if row["verdict"] == key])
-            for key, meaning in _VERDICTS.items()
-        },
+        verdicts={key: (meaning, [row for row in rows if row["verdict"] == key]) for key, meaning in _VERDICTS.items()},
         ranges=[pair.to_dict("records") for pair in ends],
         highlights=highlights,
         monte_carlo={
@@ -56,8 +52,6 @@ def report_page(
             "largest_miss": (monte_carlo["estimate"] - monte_carlo["exact"]).abs().max(),
         },
         components=components.to_dict("records"),
-        figures={
-            name: {**figure, "image": data_uri(figure["png"], "png")} for name, figure in figures.items()
-        },
+        figures={name: {**figure, "image": data_uri(figure["png"], "png")} for name, figure in figures.items()},
         provenance=provenance,
     )

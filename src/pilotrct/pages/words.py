@@ -1,5 +1,6 @@
 """Results in plain words, as sections that a terminal and a page both show."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -39,9 +40,7 @@ def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
         _recruitment(scenario, plan),
         _comparison(scenario, plan),
         _chances(scenario, plan),
-        Section(
-            "Regime", paragraphs=[_regime(scenario, plan), *_turning_points(scenario, plan["thresholds"])]
-        ),
+        Section("Regime", paragraphs=[_regime(scenario, plan), *_turning_points(scenario, plan["thresholds"])]),
         *_notes(plan),
     ]
 
@@ -80,15 +79,15 @@ def _recruitment(scenario: Scenario, plan: Result) -> Section:
     rows = [["Type", "Recruit", "Cost", "Of the pilot", "Of the target"]]
     for name in names[:_MOST_ROWS]:
         count = counts[name]
-        rows.append(
-            [name, f"{count:,}", amount(count * costs[name]), f"{count / total:.0%}", f"{shares[name]:.0%}"]
-        )
+        rows.append([name, f"{count:,}", amount(count * costs[name]), f"{count / total:.0%}", f"{shares[name]:.0%}"])
     summary = (
         f"Recruit {total:,} {scenario.unit} in all, counting both arms. "
         f"That spends {amount(plan['whole_spent'])} of the budget of {amount(plan['budget'])}."
     )
     if plan["unspent_reason"]:
-        summary += f" The other {amount(plan['budget'] - plan['whole_spent'])} is left because {plan['unspent_reason']}."
+        summary += (
+            f" The other {amount(plan['budget'] - plan['whole_spent'])} is left because {plan['unspent_reason']}."
+        )
     return Section(f"Recruitment plan: {scenario.name}", rows, [summary, *_left_out(len(names))])
 
 
@@ -106,7 +105,7 @@ def _comparison(scenario: Scenario, plan: Result) -> Section:
     ]
     shortfall = (plan["upper_bound"] - plan["whole_value"]) / max(abs(plan["whole_value"]), 1e-300)
     room = (
-        f"No design can beat this plan by more than {max(100 * shortfall, 0.01):.2g}%."
+        f"No design can beat this plan by more than {max(math.ceil(1e4 * shortfall), 1) / 100:g}%."
         if shortfall < 1
         else ""
     )
@@ -116,17 +115,9 @@ def _comparison(scenario: Scenario, plan: Result) -> Section:
         room += " The bound may be loose; more effort (--effort 10) can tighten it."
     paragraphs = [room.strip()]
     if scenario.has_limits:
-        paragraphs.append(
-            "The designs compared keep to the min and max limits too, and may have fractional counts."
-        )
-    if (
-        scenario.objective.impact
-        and scenario.objective.two_stage
-        and others["no_pilot"] > plan["whole_value"]
-    ):
-        paragraphs.append(
-            "Skipping the pilot scores higher because the model charges nothing for a follow-up."
-        )
+        paragraphs.append("The designs compared keep to the min and max limits too, and may have fractional counts.")
+    if scenario.objective.impact and scenario.objective.two_stage and others["no_pilot"] > plan["whole_value"]:
+        paragraphs.append("Skipping the pilot scores higher because the model charges nothing for a follow-up.")
     rows = [["Design", _measure(scenario)], *([label, f"{value:#.4g}"] for label, value in values)]
     return Section("How it compares", rows, paragraphs)
 
@@ -174,9 +165,7 @@ def _measure(scenario: Scenario) -> str:
 
 
 def _left_out(count: int) -> list[str]:
-    return (
-        [f"Another {count - _MOST_ROWS:,} types are listed in the JSON output."] if count > _MOST_ROWS else []
-    )
+    return [f"Another {count - _MOST_ROWS:,} types are listed in the JSON output."] if count > _MOST_ROWS else []
 
 
 def _notes(result: Result) -> list[Section]:

@@ -45,11 +45,7 @@ def tree_digest(root: Path) -> str:
     """Of the library and the workflow under `root`. A checkout and its wheel give the same."""
     library = [file for pattern in ("*.py", "*.html") for file in PACKAGE.rglob(pattern)]
     library = [file for file in library if "_workflow" not in file.relative_to(PACKAGE).parts]
-    workflow = [
-        file
-        for pattern in ("*.yaml", "rules/*", "scripts/*.py")
-        for file in (root / "workflow").glob(pattern)
-    ]
+    workflow = [file for pattern in ("*.yaml", "rules/*", "scripts/*.py") for file in (root / "workflow").glob(pattern)]
     return _combined(map(_source_digest, [*library, *workflow, root / "Snakefile"]))
 
 

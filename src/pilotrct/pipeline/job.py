@@ -32,9 +32,7 @@ def job(script_globals: Mapping[str, Any]) -> Iterator[Any]:
             print(f"Error in {run.rule}: {cause} (log: {log})", file=sys.stderr)
             raise SystemExit(2 if expected else 1) from None
         finally:
-            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (
-                20 if sys.platform == "darwin" else 10
-            )
+            peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
             lines += dict.fromkeys(f"Warning: {warning.message}" for warning in caught)
             lines.append(f"{time.perf_counter() - start:.2f} s after imports, peak memory {peak} MB")
             with suppress(OSError):  # on a full disk, the cause is already on the terminal

@@ -90,9 +90,7 @@ def _weight(design: str) -> float:
 def _values(axes: Axes, curves: pd.DataFrame, outcome: str) -> None:
     for design, (label, colour, style) in DESIGNS.items():
         values = curves["value" if design == "optimal" else f"{design}_value"]
-        axes.plot(
-            curves["budget"], values, label=label, color=colour, linestyle=style, linewidth=_weight(design)
-        )
+        axes.plot(curves["budget"], values, label=label, color=colour, linestyle=style, linewidth=_weight(design))
     is_impact = Objective(curves["objective"].iloc[0]).impact
     axes.set_ylabel(f"Expected impact\n({outcome})" if is_impact else "Probability of success")
     axes.get_figure(root=True).legend(loc="outside lower center", ncols=3, handlelength=3)  # type: ignore[union-attr]
@@ -119,9 +117,7 @@ def _thresholds(panels: list[Axes], curves: pd.DataFrame, turning: Turning, colo
             axes.axvspan(*sorted([edge, budget]), color=PALE, alpha=0.6, linewidth=0, zorder=0)
         label = text.format(f"{budget:,.0f}" if budget >= 100 else f"{budget:.3g}")
         at = panels[0].get_xaxis_transform()
-        panels[0].annotate(
-            label, (budget, 1), (0, 3), xycoords=at, textcoords="offset points", ha=side, va="bottom"
-        )
+        panels[0].annotate(label, (budget, 1), (0, 3), xycoords=at, textcoords="offset points", ha=side, va="bottom")
 
 
 def _shares(curves: pd.DataFrame) -> pd.DataFrame:

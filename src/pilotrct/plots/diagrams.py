@@ -81,15 +81,14 @@ def stages() -> Figure:
             axes.text(x + 1.07, 1.62, "if passed", color=GREY, fontsize=8, ha="right")
         _arrow(axes, (x, 0.97 if stage < 3 else 1.82), (x, 0.56))
     outcome = r"$\mathrm{Test}_1 \cdot \mathrm{Test}_2 \cdot \mathrm{ATE}_3$"
-    cell(
-        3.25, 0.33, rf"Impact: the mean of {outcome} over the prior of the type effects $\tau$", "white", 6.4
-    )
+    cell(3.25, 0.33, rf"Impact: the mean of {outcome} over the prior of the type effects $\tau$", "white", 6.4)
     return figure
 
 
 def _canvas(height: float) -> tuple[Figure, Axes]:
     """Axes whose units are inches."""
-    figure = Figure((WIDTH, height), layout="none")
+    figure = Figure((WIDTH, height))
+    figure.set_layout_engine("none")
     axes = figure.add_axes((0, 0, 1, 1), xlim=(0, WIDTH), ylim=(0, height))
     axes.set_axis_off()
     return figure, axes
@@ -98,13 +97,9 @@ def _canvas(height: float) -> tuple[Figure, Axes]:
 def _box(axes: Axes, centre: Point, size: Point, colour: str) -> None:
     corner = centre[0] - size[0] / 2, centre[1] - size[1] / 2
     edge = GREEN if colour == _CHOSEN else GREY
-    axes.add_patch(
-        FancyBboxPatch(corner, *size, "round,pad=0,rounding_size=0.06", fc=colour, ec=edge, lw=0.9)
-    )
+    axes.add_patch(FancyBboxPatch(corner, *size, "round,pad=0,rounding_size=0.06", fc=colour, ec=edge, lw=0.9))
 
 
 def _arrow(axes: Axes, start: Point, end: Point, dashed: bool = False) -> None:
     style = "--" if dashed else "-"
-    axes.add_patch(
-        FancyArrowPatch(start, end, arrowstyle="-|>", mutation_scale=9, color=INK, lw=0.9, ls=style)
-    )
+    axes.add_patch(FancyArrowPatch(start, end, arrowstyle="-|>", mutation_scale=9, color=INK, lw=0.9, ls=style))

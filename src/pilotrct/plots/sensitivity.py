@@ -38,9 +38,7 @@ def sensitivity(grid: pd.DataFrame) -> Figure:
         panels[0, 0].yaxis.set_major_formatter(StrMethodFormatter("{x:,g}"))
         panels[0, 0].yaxis.set_minor_formatter(NullFormatter())
     figure.supylabel("Threshold (students, log scale)", fontsize=9)
-    handles = [
-        Line2D([], [], color=colour, ls=style, label=label) for label, colour, style in _LINES.values()
-    ]
+    handles = [Line2D([], [], color=colour, ls=style, label=label) for label, colour, style in _LINES.values()]
     handles.append(Line2D([], [], color=GREY, lw=0.9, ls=":", label="Case study's value"))
     figure.legend(handles=handles, loc="outside lower center", ncols=3, columnspacing=1.2)
     return figure

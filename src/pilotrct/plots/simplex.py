@@ -24,9 +24,7 @@ def simplex(sampled: pd.DataFrame, exact: pd.DataFrame) -> Figure:
         axes.tricontour(*_plane(grid), grid["value"], levels, colors=INK, linewidths=0.5)
         axes.fill(*_CORNERS.T, fill=False, edgecolor=INK, linewidth=0.7)
         for point, (_, marker, colour, size) in _MARKS.items():
-            axes.plot(
-                *_plane(rows[rows["point"] == point]), marker, color=colour, ms=size, mec="white", mew=0.6
-            )
+            axes.plot(*_plane(rows[rows["point"] == point]), marker, color=colour, ms=size, mec="white", mew=0.6)
         for number, (x, y) in enumerate(_CORNERS + np.array([[0.1, -0.09], [-0.1, -0.09], [0, 0.1]]), 1):
             axes.text(x, y, f"All type {number}", ha="center", va="center", fontsize=7.5)
         axes.set(aspect="equal", xlim=(-0.1, 1.1), ylim=(-0.14, 1.03))
@@ -34,9 +32,7 @@ def simplex(sampled: pd.DataFrame, exact: pd.DataFrame) -> Figure:
         axes.set_axis_off()
         bar = figure.colorbar(bands, ax=axes, location="bottom", shrink=0.85, ticks=levels[1::3], pad=0.02)
         bar.set_label("Impact (outcome units)", fontsize=8)
-    handles = [
-        Line2D([], [], ls="", marker=m, color=c, ms=s, label=label) for label, m, c, s in _MARKS.values()
-    ]
+    handles = [Line2D([], [], ls="", marker=m, color=c, ms=s, label=label) for label, m, c, s in _MARKS.values()]
     handles.append(Line2D([], [], color=INK, lw=0.5, label="Exact contours (colours: Monte Carlo)"))
     figure.legend(handles=handles, loc="outside lower center", ncols=3)
     mark_as_illustration(figure)

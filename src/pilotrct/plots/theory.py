@@ -26,30 +26,21 @@ def boundaries(regions: pd.DataFrame) -> Figure:
     for axes, letter, (pilot, rows) in zip(panels, "ab", regions.groupby("pilot", sort=False), strict=True):
         for row in rows.to_dict("records"):
             _, colour, hatch = _REGIONS[row["continues"], row["helpful"]]
-            axes.add_patch(
-                Wedge((0, 0), 2, row["start"], row["end"], fc=colour, ec="white", hatch=hatch, lw=0)
-            )
+            axes.add_patch(Wedge((0, 0), 2, row["start"], row["end"], fc=colour, ec="white", hatch=hatch, lw=0))
         first = rows.iloc[0]
         for key, (_, colour, style, width) in reversed(lines.items()):
             angle = np.radians(first[key])
-            axes.axline(
-                (0, 0), (np.cos(angle), np.sin(angle)), color=colour, linestyle=style, linewidth=width
-            )
+            axes.axline((0, 0), (np.cos(angle), np.sin(angle)), color=colour, linestyle=style, linewidth=width)
         shares = f"type 1 is {first['pilot_share_1']:.0%} of it, {first['target_share_1']:.0%} of the target"
         axes.set(xlim=(-1, 1), ylim=(-1, 1), aspect="equal", xticks=[-1, 0, 1], yticks=[-1, 0, 1])
         axes.set_title(f"({letter}) {str(pilot).capitalize()} pilot:\n{shares}", fontsize=9)
         axes.set_xlabel("Effect on type 1, τ₁ (outcome units)")
     panels[0].set_ylabel("Effect on type 2, τ₂ (outcome units)")
-    patches = [
-        Patch(fc=colour, ec="white", hatch=hatch, label=label) for label, colour, hatch in _REGIONS.values()
-    ]
+    patches = [Patch(fc=colour, ec="white", hatch=hatch, label=label) for label, colour, hatch in _REGIONS.values()]
     strokes = [
-        Line2D([], [], color=colour, ls=style, lw=width, label=label)
-        for label, colour, style, width in lines.values()
+        Line2D([], [], color=colour, ls=style, lw=width, label=label) for label, colour, style, width in lines.values()
     ]
-    figure.legend(
-        handles=[*strokes, *patches], loc="outside lower center", ncols=3, columnspacing=1.2, fontsize=8
-    )
+    figure.legend(handles=[*strokes, *patches], loc="outside lower center", ncols=3, columnspacing=1.2, fontsize=8)
     mark_as_illustration(figure)
     return figure
 
@@ -71,9 +62,7 @@ def index(curves: pd.DataFrame) -> Figure:
                 color=colour,
                 label=f"{name} ({rows['share'].iloc[0]:.0%} of the target)",
             )
-        axes.set(
-            title=title, xlabel=label, ylabel="Small-budget index\n(outcome units² / √cost)", xlim=(0, 1)
-        )
+        axes.set(title=title, xlabel=label, ylabel="Small-budget index\n(outcome units² / √cost)", xlim=(0, 1))
         axes.label_outer()
     figure.legend(*axes.get_legend_handles_labels(), loc="outside lower center", ncols=2)
     mark_as_illustration(figure)

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from pilotrct.design.frontier import frontier
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import LARGEST, Objective, Scenario
+from pilotrct.tables.frontier import frontier
 
 
 def regime_curves(scenario: Scenario, turning: Mapping[str, Any], points: int) -> pd.DataFrame:

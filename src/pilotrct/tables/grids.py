@@ -57,11 +57,7 @@ def _cells(scenario: Scenario, budgets: int) -> tuple[pd.DataFrame, Floats]:
     alone = 1.0 * (best[:, None] == np.arange(len(scenario.names)))
     mixes |= {f"only {scenario.names[d]}": mix for d, mix in zip(best, alone, strict=True)}
     for part in (0.25, 0.5, 0.75):
-        mixes[f"{part:.0%} best single type, rest representative"] = (
-            part * alone[0] + (1 - part) * scenario.share
-        )
+        mixes[f"{part:.0%} best single type, rest representative"] = part * alone[0] + (1 - part) * scenario.share
     grid = scenario.natural_budget * np.geomspace(0.1, 100, budgets)
     cells = pd.DataFrame([(budget, name) for budget in grid for name in mixes], columns=["budget", "design"])
-    return cells, np.array(
-        [budget * mix / (mix @ scenario.cost) for budget in grid for mix in mixes.values()]
-    )
+    return cells, np.array([budget * mix / (mix @ scenario.cost) for budget in grid for mix in mixes.values()])

@@ -49,9 +49,7 @@ def index_curves(setting: Illustration) -> pd.DataFrame:
     rows = []
     for axis, x, change in changes:
         scenario = setting.model_copy(update=change).scenario()
-        for name, share, index in zip(
-            scenario.names, scenario.share, small_budget_index(scenario), strict=True
-        ):
+        for name, share, index in zip(scenario.names, scenario.share, small_budget_index(scenario), strict=True):
             rows.append({"axis": axis, "x": x, "type": name, "share": share, "index": index})
     return pd.DataFrame(rows)
 

@@ -68,9 +68,7 @@ def highlights(case: CaseStudy) -> dict[str, Any]:
     low, high = 1e-6 * scenario.natural_budget, 1e10 * scenario.natural_budget
     break_even = None
     if best(low) < exact.no_pilot < best(high):
-        break_even = float(
-            np.exp(brentq(lambda x: best(np.exp(x)) - exact.no_pilot, np.log(low), np.log(high)))
-        )
+        break_even = float(np.exp(brentq(lambda x: best(np.exp(x)) - exact.no_pilot, np.log(low), np.log(high))))
     return {
         "standard_error": case.standard_error,
         "rounding": [{"standard_error": end} | _turning(case, "standard_error", end) for end in ends],

@@ -25,8 +25,7 @@ def exact_simplex(scenario: Scenario, budgets: Sequence[float]) -> pd.DataFrame:
             "target": scenario.share[None],
         }
         tables += [
-            pd.DataFrame(mixes, columns=_SHARES).assign(budget=budget, point=key)
-            for key, mixes in points.items()
+            pd.DataFrame(mixes, columns=_SHARES).assign(budget=budget, point=key) for key, mixes in points.items()
         ]
     table = pd.concat(tables, ignore_index=True)
     return table.assign(value=Exact(scenario).value(_samples(scenario, table)))
@@ -40,7 +39,7 @@ def monte_carlo_simplex(scenario: Scenario, budgets: Sequence[float], seed: int,
 
 
 def _lattice(steps: int) -> Floats:
-    return np.array([(i, j, steps - i - j) for i in range(steps + 1) for j in range(steps + 1 - i)]) / steps
+    return np.asarray(np.array([(i, j, steps - i - j) for i in range(steps + 1) for j in range(steps + 1 - i)]) / steps)
 
 
 def _samples(scenario: Scenario, table: pd.DataFrame) -> Floats:

@@ -10,11 +10,11 @@ from scipy.optimize import brentq
 from pilotrct.audit.finding import Finding
 from pilotrct.design.bound import certify
 from pilotrct.design.feasible import single_type
-from pilotrct.design.frontier import frontier
 from pilotrct.design.search import optimize
 from pilotrct.model.prior import mean_and_covariance
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
+from pilotrct.tables.frontier import frontier
 
 CLOSE = 0.99
 """Our reading of "close to optimal": this fraction of the optimal gain over random continuation."""
@@ -27,9 +27,7 @@ def findings(scenario: Scenario, turning: Mapping[str, Any]) -> dict[str, Findin
     no_until = Finding(None, f"There is no such threshold: {turning['single_type_until_reason']}.")
     no_since = Finding(None, f"There is no such threshold: {turning['representative_from_reason']}.")
     return {
-        "single_type_until": Finding(
-            until, "The budget at which another design first pulls ahead, by root finding."
-        )
+        "single_type_until": Finding(until, "The budget at which another design first pulls ahead, by root finding.")
         if until
         else no_until,
         "single_type_bound": _single_type_bound(scenario, which, until) if until else no_until,
@@ -41,7 +39,7 @@ def findings(scenario: Scenario, turning: Mapping[str, Any]) -> dict[str, Findin
         "close_to_optimal": _close_to_optimal(scenario),
         "highest_mean": _highest_mean(scenario, which),
         "realistic_sizes": Finding(
-            float(not (until and since and 1 <= until and since <= scenario.follow_up_size)),
+            float(not (until and since and until >= 1 and since <= scenario.follow_up_size)),
             "Fails unless both thresholds lie between one student and the size of the follow-up.",
         ),
     }
@@ -50,10 +48,7 @@ def findings(scenario: Scenario, turning: Mapping[str, Any]) -> dict[str, Findin
 def _single_type_bound(scenario: Scenario, which: int, until: float) -> Finding:
     last = max(math.floor(until), 1)
     sizes = np.unique(np.round(np.linspace(1, last, min(last, 500))))
-    bounds = [
-        certify(scenario, sample, tolerance=1e-6, effort=0.2)
-        for sample in single_type(scenario, which, sizes)
-    ]
+    bounds = [certify(scenario, sample, tolerance=1e-6, effort=0.2) for sample in single_type(scenario, which, sizes)]
     beyond = certify(scenario, single_type(scenario, which, np.array([2.0 * last]))[0], effort=0.02)
     covered = "every whole size" if len(sizes) == last else f"{len(sizes)} evenly spaced whole sizes"
     return Finding(

@@ -7,7 +7,7 @@ import numpy as np
 from pilotrct.audit import controls
 from pilotrct.audit.finding import Finding, count, worst
 from pilotrct.audit.problems import ELLIPTICAL, Problems
-from pilotrct.model.prior import mean_and_covariance
+from pilotrct.model.prior import Normal, StudentT, mean_and_covariance
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.index import decompose, small_budget_index
@@ -50,9 +50,7 @@ def _single_stage(problems: Problems) -> Finding:
     def miss(scenario: Scenario, success: Objective, impact: Objective) -> float:
         mean, covariance = mean_and_covariance(scenario.prior)
         stated = {success: mean, impact: (mean @ scenario.share) * mean + covariance @ scenario.share}
-        signals = {
-            o: small_budget_index(replace(scenario, objective=o)) * np.sqrt(scenario.cost) for o in stated
-        }
+        signals = {o: small_budget_index(replace(scenario, objective=o)) * np.sqrt(scenario.cost) for o in stated}
         return max(float(np.abs(signals[o] - stated[o]).max() / np.abs(stated[o]).max()) for o in stated)
 
     one = Objective.SINGLE_STAGE_SUCCESS, Objective.SINGLE_STAGE_IMPACT
@@ -64,8 +62,9 @@ def _single_stage(problems: Problems) -> Finding:
 
 def _harmless(scenario: Scenario) -> Scenario:
     """With a representative follow-up, and the prior reflected if its target effect is negative on average."""
-    mean = mean_and_covariance(scenario.prior)[0]
-    prior = replace(scenario.prior, mean=mean * np.sign(mean @ scenario.share))  # type: ignore[call-arg]
+    prior = scenario.prior
+    assert isinstance(prior, Normal | StudentT)
+    prior = replace(prior, mean=prior.mean * np.sign(prior.mean @ scenario.share))
     return replace(scenario, prior=prior, follow_up_share=scenario.share)
 
 
@@ -111,9 +110,7 @@ def _table(problems: Problems) -> Finding:
 
 def _exchangeable(problems: Problems) -> Finding:
     def miss(scenario: Scenario, rho: float) -> float:
-        covariance = Exact(
-            replace(scenario, objective=Objective.SINGLE_STAGE_IMPACT)
-        ).signal()  # as the means are 0
+        covariance = Exact(replace(scenario, objective=Objective.SINGLE_STAGE_IMPACT)).signal()  # as the means are 0
         return float(np.abs(covariance - (rho + (1 - rho) * scenario.share)).max())
 
     deviations = []
@@ -148,8 +145,7 @@ def _larger_share(problems: Problems) -> Finding:
         return bool((np.diff(leads) >= 0).any())
 
     failures = [
-        fails(s, rng.uniform(0, 1), [0.0, 0.3, 0.6, 0.9])
-        for s, rng in problems.draw("larger_share", ["normal"])
+        fails(s, rng.uniform(0, 1), [0.0, 0.3, 0.6, 0.9]) for s, rng in problems.draw("larger_share", ["normal"])
     ]
     what = "the index does not rank types by share, or the largest type's lead does not grow as the correlation falls"
     return count(failures, what, fails(controls.identical_effects(), 0.0, [1.0]), "correlation 1")

@@ -42,9 +42,7 @@ def findings(problems: Problems) -> dict[str, Finding]:
     extra = "a cap on every type, so that the budget is not the only constraint"
     distance = "the part of the spending that differs from the representative design's, at a vast budget"
     return {
-        "composition": worst(
-            [limit.distance for limit in limits], distance, _Limit(identical).distance, _NO_DENSITY
-        ),
+        "composition": worst([limit.distance for limit in limits], distance, _Limit(identical).distance, _NO_DENSITY),
         "investment": count(
             [limit.stalls for limit in limits],
             "the optimal spend grows less than a hundredfold when the budget grows a thousandfold",
@@ -77,13 +75,9 @@ def _oracle_bound(problems: Problems) -> Finding:
         return bool(exact.value(samples).max() >= exact.noise_free(scenario.share[None])[0])
 
     failures = [fails(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("oracle_bound")]
-    passing = replace(
-        controls.exchangeable([1, -1], 0.0, [0.2, 0.8]), objective=Objective.SINGLE_STAGE_SUCCESS
-    )
+    passing = replace(controls.exchangeable([1, -1], 0.0, [0.2, 0.8]), objective=Objective.SINGLE_STAGE_SUCCESS)
     what = "one of 90 finite designs does as well as continuing exactly when the target effect is positive"
-    return count(
-        failures, what, fails(passing, np.eye(2)), "a payoff that is not a multiple of the target effect"
-    )
+    return count(failures, what, fails(passing, np.eye(2)), "a payoff that is not a multiple of the target effect")
 
 
 def _noise_free_attains(problems: Problems) -> Finding:
@@ -92,14 +86,10 @@ def _noise_free_attains(problems: Problems) -> Finding:
         noisy = effects @ scenario.follow_up_share * np.sqrt(scenario.precision * scenario.follow_up_size)
         adopted = noisy + rng.normal(size=len(effects)) > -ndtri(scenario.follow_up_alpha)
         paid = np.maximum(effects @ scenario.share, 0) * adopted
-        return float(
-            abs(Exact(scenario).noise_free(mix[None])[0] - paid.mean()) / paid.std() * np.sqrt(len(paid))
-        )
+        return float(abs(Exact(scenario).noise_free(mix[None])[0] - paid.mean()) / paid.std() * np.sqrt(len(paid)))
 
     deviations = [errors(s, s.share, rng) for s, rng in problems.draw("noise_free_attains")]
-    control = errors(
-        controls.exchangeable(0.0, 0.0, [0.5, 0.5]), np.array([1.0, 0.0]), np.random.default_rng(0)
-    )
+    control = errors(controls.exchangeable(0.0, 0.0, [0.5, 0.5]), np.array([1.0, 0.0]), np.random.default_rng(0))
     what = "standard errors between the noise-free representative pilot and a simulated oracle"
     return worst(deviations, what, control, "a noise-free pilot of one type")
 
@@ -110,9 +100,7 @@ def _noise_free_unique(problems: Problems) -> Finding:
         others = mixes[np.abs(shares - scenario.share).sum(axis=1) > 0.01]
         return bool(exact.noise_free(others).max() >= exact.oracle * (1 - 1e-9))
 
-    failures = [
-        fails(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("noise_free_unique", WITH_DENSITY)
-    ]
+    failures = [fails(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("noise_free_unique", WITH_DENSITY)]
     what = "a noise-free pilot with one of 30 other mixes reaches the oracle value"
     return count(failures, what, fails(controls.identical_effects(), np.eye(3)), _NO_DENSITY)
 
@@ -126,6 +114,4 @@ def _uniform_convergence(problems: Problems) -> Finding:
     deviations = [distance(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("uniform", WITH_DENSITY)]
     on_boundary = replace(controls.exchangeable(0.0, 0.0, [0.5, 0.5]), prior=Draws(np.array([[0.0, 1.0]])))
     what = "the largest gap over 30 mixes between a vast pilot and a noise-free one, relative to the oracle"
-    return worst(
-        deviations, what, distance(on_boundary, np.eye(2)), "a prior with an atom on a decision boundary"
-    )
+    return worst(deviations, what, distance(on_boundary, np.eye(2)), "a prior with an atom on a decision boundary")

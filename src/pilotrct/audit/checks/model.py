@@ -61,9 +61,7 @@ def _existence(problems: Problems) -> Finding:
         design = optimize(scenario, budget)
         return not (design.attained and design.value > Exact(scenario).random_continuation)
 
-    failures = [
-        fails(s, s.natural_budget * 10 ** rng.uniform(-3, 1)) for s, rng in problems.draw("existence")
-    ]
+    failures = [fails(s, s.natural_budget * 10 ** rng.uniform(-3, 1)) for s, rng in problems.draw("existence")]
     what = "no non-empty sample beats the limit of a vanishing pilot"
     return count(failures, what, fails(controls.negative_index(), 0.01), "a negative index for every type")
 
@@ -82,9 +80,7 @@ def _non_convexity() -> Finding:
 
 def _follow_up_filters(problems: Problems) -> Finding:
     def harm(scenario: Scenario, follow_up_share: Floats) -> float:
-        large = replace(
-            scenario, follow_up_share=follow_up_share, follow_up_size=1e10 * scenario.natural_size
-        )
+        large = replace(scenario, follow_up_share=follow_up_share, follow_up_size=1e10 * scenario.natural_size)
         return chances(large, scenario.share * scenario.natural_size).adopt_harmful_probability
 
     families = ["normal", "mixture", "draws"]

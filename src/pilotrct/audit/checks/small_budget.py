@@ -74,40 +74,30 @@ def _custom_payoff(problems: Problems) -> Finding:
 
     failures = []
     for scenario, rng in problems.draw("custom_payoff"):
-        fair = surface(
-            scenario, lambda tau: tau.min(axis=1) + 0.5 * np.tanh(tau.max(axis=1)), int(rng.integers(2**32))
-        )
+        fair = surface(scenario, lambda tau: tau.min(axis=1) + 0.5 * np.tanh(tau.max(axis=1)), int(rng.integers(2**32)))
         if _applies(index := fair.index().value):
             failures.append(_misses(scenario, fair, index))
     plain = controls.identical_effects()
     contrary = surface(plain, lambda tau: -tau.min(axis=1), 0)
     what = f"with the payoff min(tau) + tanh(max(tau)) / 2, {_SINGLE}"
-    return count(
-        failures, what, _misses(plain, contrary, contrary.index().value), "a payoff with a negative index"
-    )
+    return count(failures, what, _misses(plain, contrary, contrary.index().value), "a payoff with a negative index")
 
 
 def _remainder(problems: Problems, size: Callable[[Floats], float], what: str) -> Finding:
     def shortfall(scenario: Scenario, mixes: Floats) -> float:
         sizes = []
         for budget in scenario.natural_budget * np.array([1e-6, 1e-8]):
-            sizes.append(
-                size(Exact(scenario).value(budget * mixes) - [expansion(scenario, budget * m) for m in mixes])
-            )
+            sizes.append(size(Exact(scenario).value(budget * mixes) - [expansion(scenario, budget * m) for m in mixes]))
         return float(max(1 - np.log10(sizes[0] / sizes[1]) / 2, 0))
 
     deviations = []
     for scenario, rng in problems.draw("remainder"):
         scenario = replace(scenario, objective=list(Objective)[rng.integers(4)])
-        deviations.append(
-            shortfall(scenario, np.vstack([np.diag(1 / scenario.cost), random_mixes(scenario, rng, 2)]))
-        )
+        deviations.append(shortfall(scenario, np.vstack([np.diag(1 / scenario.cost), random_mixes(scenario, rng, 2)])))
     plain = controls.identical_effects()
     wild = replace(plain, prior=StudentT(np.zeros(3), Covariance(np.ones(3), 0.3), 2.3))
     measure = f"how far below 1 is the power of the investment at which {what} shrinks"
-    return worst(
-        deviations, measure, shortfall(wild, np.diag(1 / wild.cost)), "a Student-t prior with 2.3 df"
-    )
+    return worst(deviations, measure, shortfall(wild, np.diag(1 / wild.cost)), "a Student-t prior with 2.3 df")
 
 
 def _index_formula(problems: Problems) -> Finding:
@@ -135,9 +125,7 @@ def _positivity(problems: Problems) -> Finding:
         harmful = controls.exchangeable(-rng.uniform(0, 2, len(scenario.names)), rng.random(), scenario.share)
         tried = [replace(s, objective=o) for s in (scenario, harmful) for o in Objective if o.impact]
         failures.append(any(map(fails, tried)))
-    what = (
-        "no type has a positive index under an impact objective, in the problem or a twin with harmful means"
-    )
+    what = "no type has a positive index under an impact objective, in the problem or a twin with harmful means"
     return count(failures, what, fails(controls.negative_index()), "the objective of passing the pilot")
 
 
@@ -149,12 +137,9 @@ def _quasiconvexity(problems: Problems) -> Finding:
         return bool(ratio.max() > max(ratio[0], ratio[-1]) + 1e-12)
 
     failures = [
-        fails(s, random_mixes(s, rng, 2) * rng.uniform(0.1, 1, (2, 1)), 0)
-        for s, rng in problems.draw("quasiconvexity")
+        fails(s, random_mixes(s, rng, 2) * rng.uniform(0.1, 1, (2, 1)), 0) for s, rng in problems.draw("quasiconvexity")
     ]
-    negative = replace(
-        controls.exchangeable([-0.1, -1], 0.0, [0.5, 0.5]), objective=Objective.SINGLE_STAGE_SUCCESS
-    )
+    negative = replace(controls.exchangeable([-0.1, -1], 0.0, [0.5, 0.5]), objective=Objective.SINGLE_STAGE_SUCCESS)
     control = fails(negative, np.array([[1, 0], [0, 0.01]]), -np.inf)
     what = "the positive part of the ratio is higher inside a random segment than at both ends"
     return count(failures, what, control, "the ratio itself, with a negative signal")
@@ -168,7 +153,5 @@ def _representative_loses(problems: Problems) -> Finding:
 
     failures = [fails(s) for s, _ in problems.draw("representative_loses") if _applies(small_budget_index(s))]
     what = "at a tiny budget, representative sampling is as good as every single type"
-    broken = (
-        "two types tied for the largest index; the sentence leaves out the corollary's condition of no tie"
-    )
+    broken = "two types tied for the largest index; the sentence leaves out the corollary's condition of no tie"
     return count(failures, what, fails(controls.tied_index()), broken)

@@ -34,7 +34,5 @@ def frontier(scenario: Scenario, budgets: ArrayLike) -> pd.DataFrame:
     }
     for name, designs in rivals.items():
         columns[f"{name}_value"] = exact.value(designs)
-        columns[f"{name}_efficiency"] = efficiency(
-            columns[f"{name}_value"], values, exact.random_continuation
-        )
+        columns[f"{name}_efficiency"] = efficiency(columns[f"{name}_value"], values, exact.random_continuation)
     return pd.DataFrame(columns | {f"count: {name}": samples[:, d] for d, name in enumerate(scenario.names)})

@@ -1,0 +1,51 @@
+PYTHON ?= python3
+CORES ?= all
+
+RUN = PATH="$$PWD/.venv/bin:$$PATH"
+READY = .venv/ready
+
+.PHONY: all resume check test test-install test-cluster lint bench lock
+
+all: $(READY)
+	$(RUN) python -m snakemake --cores $(CORES) --rerun-incomplete
+
+# After a kill or a full disk. Use it only when no other build is running in this folder.
+resume: $(READY)
+	$(RUN) python -m snakemake --unlock
+	$(MAKE) all
+
+check: $(READY)
+	$(RUN) python -m snakemake --cores $(CORES) --rerun-incomplete check
+
+test: $(READY)
+	$(RUN) python -m pytest
+
+test-install: $(READY)
+	$(RUN) python -m pytest -m install
+
+test-cluster: $(READY)
+	$(RUN) python -m pytest -m cluster
+
+lint: $(READY)
+	$(RUN) ruff check .
+	$(RUN) ruff format --check .
+	$(RUN) mypy
+	$(RUN) lint-imports
+	$(RUN) snakefmt --check Snakefile workflow
+	$(RUN) python -m snakemake --lint
+
+bench: $(READY)
+	$(RUN) OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 python -m benchmarks $(ONLY)
+
+# Needs uv. Run it after changing the dependencies in pyproject.toml.
+lock: $(READY)
+	uv pip compile pyproject.toml --all-extras --universal --generate-hashes --python-version 3.11 \
+		--no-header --no-annotate --quiet --output-file requirements.lock
+	$(RUN) python .ci/conda_environment.py > environment.yml
+
+$(READY): requirements.lock pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
+	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
+	.venv/bin/python -m pip install --quiet --require-hashes --no-deps --requirement requirements.lock
+	.venv/bin/python -m pip install --quiet --no-deps --no-build-isolation --editable .
+	touch $@

@@ -1,0 +1,1 @@
+"""Speed and search quality, each measured beside its baseline. Run with `make bench`."""

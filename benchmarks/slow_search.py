@@ -1,0 +1,50 @@
+"""A many-start SLSQP search that shares none of the library's optimiser: the yardstick for its optima."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.optimize import minimize
+
+from pilotrct.audit.problems import FAMILIES, random_scenario
+from pilotrct.model.scenario import Objective, Scenario
+from pilotrct.objective.exact import Exact
+
+
+def hard_problem(number: int, types: int | None = None) -> tuple[Scenario, float]:
+    """Cycles through the objectives and prior families; a third of the problems have limits."""
+    rng = np.random.default_rng([7, number])
+    types = types or int(rng.integers(2, 13))
+    scenario = random_scenario(rng, types, FAMILIES[number // 4 % 4])
+    scenario = replace(scenario, objective=list(Objective)[number % 4])
+    budget = scenario.natural_budget * 10 ** rng.uniform(-1, 3)
+    if number % 3 == 0:
+        fair = budget / scenario.cost / types
+        minimum = fair * rng.uniform(0, 0.5, types) * (rng.random(types) < 0.25)
+        maximum = np.where(rng.random(types) < 0.6, minimum + fair * 10 ** rng.uniform(-1, 0.5, types), np.inf)
+        scenario = replace(scenario, minimum=minimum, maximum=maximum)
+    return scenario, budget
+
+
+def slow_optimum(scenario: Scenario, budget: float, random_starts: int = 24) -> float:
+    """The best of searches from the representative design, every single type and random mixes."""
+    exact, types, per_share = Exact(scenario), len(scenario.names), budget / scenario.cost
+    low, high = scenario.minimum / per_share, np.minimum(scenario.maximum / per_share, 1)
+    rng = np.random.default_rng(1)
+    mixes = rng.dirichlet(np.full(types, 0.4), random_starts) * rng.choice([1, 1, 0.3, 0.03], (random_starts, 1))
+    starts = np.vstack([scenario.share * scenario.cost / (scenario.share @ scenario.cost), np.eye(types), mixes])
+    scale = np.abs(exact.value(starts * per_share)).max()
+    best = -np.inf
+    for start in starts:
+        found = minimize(
+            lambda x: -exact.value(x[None] * per_share)[0] / scale,
+            np.clip(start, low, high),
+            jac=lambda x: -exact.gradient(x[None] * per_share)[0] * per_share / scale,
+            method="SLSQP",
+            bounds=list(zip(low, high, strict=True)),
+            constraints={"type": "ineq", "fun": lambda x: 1 - x.sum(), "jac": lambda x: -np.ones(types)},
+            options={"ftol": 1e-13, "maxiter": 300},
+        )
+        extra = np.clip(found.x, low, high) - low
+        feasible = low + extra * min(1, (1 - low.sum()) / max(extra.sum(), 1e-100))
+        best = max(best, exact.value(feasible[None] * per_share)[0])
+    return float(best)

@@ -1,0 +1,58 @@
+"""Where the local ascents begin. For n budgets, starts are (n, m, D) and need not be feasible."""
+
+import numpy as np
+
+from pilotrct.design.feasible import affordable, representative
+from pilotrct.model.arrays import Floats
+from pilotrct.model.prior import Draws, Mixture
+from pilotrct.model.scenario import Scenario
+from pilotrct.objective.surface import Surface
+
+WIDE = 128
+"""Up to this many types, every single-type design is a start. Beyond it, the most valuable dozen are."""
+
+
+def is_rugged(scenario: Scenario) -> bool:
+    """Limits and lumpy priors add local optima that no single-type start leads to."""
+    return scenario.has_limits or isinstance(scenario.prior, Mixture | Draws)
+
+
+def first_starts(scenario: Scenario, surface: Surface, budgets: Floats) -> Floats:
+    types = len(scenario.names)
+    starts = [
+        single_types(scenario, surface, budgets, types if types <= WIDE else 12),
+        representative(scenario, budgets)[:, None],
+    ]
+    if not scenario.objective.impact or scenario.has_limits:
+        starts.append(np.tile(scenario.minimum, (len(budgets), 1, 1)))  # the least allowed can be best
+    if is_rugged(scenario):
+        starts.append(_scattered(scenario, budgets, min(2 * types + 8, 32) if types <= WIDE else 4))
+    return np.concatenate(starts, axis=1)
+
+
+def single_types(scenario: Scenario, surface: Surface, budgets: Floats, count: int) -> Floats:
+    """The minimums and then one type as far as it goes, for the `count` types that do best alone."""
+    types, room = np.arange(len(scenario.names)), affordable(scenario, budgets)
+    chosen = np.tile(types, (len(budgets), 1))
+    if count < len(types):
+        values = np.array([surface.single_type_values(scenario.minimum + row) for row in room])
+        chosen = np.argsort(-values, axis=1, kind="stable")[:, :count]
+    return np.asarray(scenario.minimum + (chosen[:, :, None] == types) * room[:, None])
+
+
+def neighbours(best: Floats) -> Floats:
+    """Each design, (n, D), with one type dropped, with one raised a little or a lot, and scaled down."""
+    unit, size = np.eye(best.shape[1]), best.sum(axis=1)[:, None, None]
+    best = best[:, None]
+    raised = [(1 - part) * best + part * size * unit for part in (0.03, 0.25)]
+    return np.concatenate([best * (1 - unit), *raised, best / 4, best / 30], axis=1)
+
+
+def _scattered(scenario: Scenario, budgets: Floats, count: int) -> Floats:
+    """Fixed pseudo-random mixes, half of them at a fraction of the budget."""
+    rng = np.random.default_rng(0)
+    spare = np.maximum(budgets - scenario.cost @ scenario.minimum, 0)
+    mixes = rng.dirichlet(np.full(len(scenario.names), 0.5), count) / scenario.cost
+    spend = np.where(np.arange(count) % 2, 1, 10 ** rng.uniform(-2.5, 0, count))
+    extra = np.minimum(spare[:, None, None] * mixes, affordable(scenario, budgets)[:, None])
+    return np.asarray(scenario.minimum + extra * spend[:, None])

@@ -1,0 +1,83 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import yaml
+
+import pilotrct
+from pilotrct.audit import controls
+from pilotrct.audit.problems import FAMILIES
+from pilotrct.inputs.config import CaseStudy
+from pilotrct.model.scenario import Objective
+from pilotrct.tables.sensitivity import varied
+from tests.scenarios import case, generic
+from tests.workflow.project import ROOT
+
+PAPER = CaseStudy(**yaml.safe_load((ROOT / "config.yaml").read_text())["case_study"])
+
+
+@pytest.mark.parametrize(
+    ("axis", "x", "expected"),
+    [
+        ("standard_error", 0.025, (229, 594)),
+        ("standard_error", 0.035, (430, 1077)),
+        ("prior_sd", 0.2, (627, 1795)),
+        ("prior_sd", 0.15, (1089, 3484)),
+        ("common_correlation", 0.2, (361, 925)),
+        ("common_correlation", 0.8, (462, 1638)),
+        ("alpha", 0.05, (243, 647)),
+        ("mean_spread", 0, (245, 367)),
+        ("df", 1e7, (323, 823)),
+    ],
+)
+def test_sensitivity_of_the_case_study(axis, x, expected):
+    found = pilotrct.thresholds(varied(PAPER, axis, x))
+    assert (found.single_type_until, found.representative_from) == pytest.approx(expected, abs=0.5)
+
+
+@pytest.mark.parametrize("seed", range(48))
+def test_thresholds_meet_their_definitions(seed):
+    scenario, _ = generic(FAMILIES[seed % 4], list(Objective)[seed // 4 % 4], seed)
+    found = pilotrct.thresholds(scenario)
+    until, since = found.single_type_until, found.representative_from
+    assert (until is None) == bool(found.single_type_until_reason)
+    assert (since is None) == bool(found.representative_from_reason)
+    if until:
+        table = pilotrct.frontier(scenario, until * np.append(np.geomspace(1e-3, 0.9999, 25), 1.003))
+        lead = ((table["value"] - table["single_type_value"]) / table["value"].abs()).to_numpy()
+        assert lead[:-1].max() < 1e-11 < lead[-1]
+    if since:
+        table = pilotrct.frontier(scenario, since * np.array([0.999, 1.001, 2, 30]))
+        assert (table["representative_value"] > table["single_type_value"]).tolist() == [False, True, True, True]
+
+
+def test_a_tie_is_reported_and_still_has_thresholds():
+    found = pilotrct.thresholds(varied(PAPER, "mean_spread", 0))
+    assert found.tied_types == ["medium achievement / low support", "medium achievement / high support"]
+    assert found.single_type in found.tied_types
+    assert "tie" in found.notes[0]
+
+
+@pytest.mark.parametrize(
+    ("scenario", "first", "second"),
+    [
+        (case("perfect_correlation"), "optimal at every budget", "never beats"),
+        (case("perfect_correlation", cost=np.ones(3)), "optimal at every budget", "equally good"),
+        (controls.negative_index(), "worse than random continuation", "never beats"),
+        (controls.tied_index(), "even at the smallest budgets", "at every budget"),
+    ],
+)
+def test_a_threshold_that_does_not_exist_has_a_reason(scenario, first, second):
+    found = pilotrct.thresholds(scenario)
+    assert found.single_type_until is None and found.representative_from is None
+    assert first in found.single_type_until_reason
+    assert second in found.representative_from_reason
+
+
+@pytest.mark.parametrize("factor", [1e-6, 1e6])
+def test_thresholds_are_in_budget_units_and_ignore_limits(factor):
+    scenario = case("threshold_by_jump")
+    found = pilotrct.thresholds(replace(scenario, cost=scenario.cost * factor, maximum=np.full(3, 5.0)))
+    assert (found.single_type_until, found.representative_from) == pytest.approx(
+        (644.073 * factor, 948.736 * factor), 1e-5
+    )

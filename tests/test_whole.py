@@ -1,0 +1,90 @@
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+import pytest
+
+import pilotrct
+from benchmarks.slow_search import hard_problem
+from pilotrct.audit import controls
+from pilotrct.design import whole
+from pilotrct.design.search import local_optima
+from pilotrct.objective.exact import Exact
+from tests.scenarios import case
+
+
+def problem(number, budget, types):
+    """A hard problem rescaled so that this budget is its own, with whole limits."""
+    scenario, original = hard_problem(number, types)
+    factor = budget / original
+    return replace(
+        scenario,
+        precision=scenario.precision / factor,
+        follow_up_size=scenario.follow_up_size * factor,
+        minimum=np.floor(scenario.minimum * factor),
+        maximum=np.ceil(scenario.maximum * factor),
+    )
+
+
+def brute_force(scenario, budget):
+    plans = np.array(list(product(*(range(int(budget / cost) + 1) for cost in scenario.cost))), dtype=float)
+    allowed = ((plans >= scenario.minimum) & (plans <= scenario.maximum)).all(axis=1)
+    return Exact(scenario).value(plans[allowed & (plans @ scenario.cost <= budget) & plans.any(axis=1)]).max()
+
+
+def search(scenario, budget):
+    return whole.whole_plan(scenario, budget, local_optima(scenario, Exact(scenario), np.array([budget]))[0][0])
+
+
+@pytest.mark.parametrize("number", range(32))
+def test_small_problems_equal_exhaustive_search(number):
+    scenario = problem(number, 20.0, 2 + number % 3)
+    found = search(scenario, 20.0)
+    assert found.exhaustive
+    assert found.value == pytest.approx(brute_force(scenario, 20.0), rel=1e-12)
+
+
+@pytest.mark.parametrize("number", range(32))
+def test_the_neighbourhood_search_finds_the_same_plans(monkeypatch, number):
+    scenario = problem(number, 60.0, 3)
+    monkeypatch.setattr(whole, "_lattice", lambda *_: None)
+    found = search(scenario, 60.0)
+    assert not found.exhaustive
+    assert scenario.within_limits(found.counts) and found.counts @ scenario.cost <= 60
+    assert found.value == pytest.approx(brute_force(scenario, 60.0), rel=1e-12)
+
+
+def test_the_best_plan_need_not_be_a_rounding():
+    plan = pilotrct.plan(case("two_stage_success"))
+    assert plan.sample["B"] == pytest.approx(18.9, abs=0.05)
+    assert plan.whole_sample == {"A": 0, "B": 20, "C": 96}
+
+
+def test_floating_point_costs_do_not_lose_a_recruit():
+    plan = pilotrct.plan(case("perfect_correlation", cost=np.array([0.2, 0.1, 0.3])), 0.3)
+    assert (plan.whole_sample["B"], plan.whole_spent, plan.unspent_reason) == (3, 0.3, None)
+
+
+@pytest.mark.parametrize(
+    ("scenario", "reason"),
+    [
+        (case("threshold_by_jump"), "does not buy one more"),
+        (case("unspent_budget"), "would not raise the value"),
+        (case("nslm", maximum=np.full(6, 5.0)), "every type is at its maximum"),
+    ],
+)
+def test_money_left_over_is_explained(scenario, reason):
+    assert reason in pilotrct.plan(scenario, effort=0.01).unspent_reason
+
+
+def test_when_every_pilot_harms_the_plan_is_the_least_bad():
+    plan = pilotrct.plan(replace(controls.negative_index(), precision=0.01), 5)
+    assert (sum(plan.whole_sample.values()), plan.attained) == (1, False)
+    assert any("shrinks to nothing" in note for note in plan.notes)
+
+
+@pytest.mark.parametrize(
+    ("budget", "regime"), [(323, "single_type"), (324, "mixed"), (823, "mixed"), (824, "representative")]
+)
+def test_regime(budget, regime):
+    assert pilotrct.plan(case("nslm"), budget, effort=0.01).regime == regime

@@ -1,0 +1,70 @@
+"""Copies of the project in temporary folders, and builds in them."""
+
+import hashlib
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import yaml
+
+ROOT = Path(__file__).parents[2]
+QUICK = ["--configfile", str(Path(__file__).with_name("quick.yaml"))]
+SOURCES = ["Snakefile", "config.yaml", "environment.yml", "pyproject.toml", "README.md", "LICENSE", "src", "workflow"]
+
+
+def clone(folder):
+    """What a fresh clone holds that a build can see, with the committed results as its newest files."""
+    folder.mkdir(parents=True)
+    for name in SOURCES:
+        if (ROOT / name).is_dir():
+            shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+        else:
+            shutil.copy(ROOT / name, folder / name)
+    for path in [*ROOT.glob("figures/*.png"), ROOT / "results/audit/claims.csv"]:
+        (folder / path.relative_to(ROOT)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copy(path, folder / path.relative_to(ROOT))
+    return folder
+
+
+def command(*arguments, cores=2, python=sys.executable):
+    return [str(python), "-m", "snakemake", "--cores", str(cores), *map(str, arguments)]
+
+
+def run(arguments, folder, expect=0, **options):
+    """Everything printed. `expect=None` asks only for a failure."""
+    done = subprocess.run(
+        arguments, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, timeout=1500, **options
+    )
+    assert done.returncode != 0 if expect is None else done.returncode == expect, done.stdout[-6000:]
+    return done.stdout
+
+
+def snakemake(folder, *arguments, cores=2, expect=0, **options):
+    return run(command(*arguments, cores=cores), folder, expect, **options)
+
+
+def pending(folder, *arguments):
+    """The outputs that a build would write."""
+    text = snakemake(folder, *arguments, "--dry-run")
+    return {path for line in re.findall(r"^ +output: (.*)$", text, re.MULTILINE) for path in line.split(", ")}
+
+
+def checksums(folder):
+    paths = [path for top in ("results", "figures") for path in (folder / top).rglob("*") if path.is_file()]
+    return {str(path.relative_to(folder)): hashlib.sha256(path.read_bytes()).hexdigest() for path in paths}
+
+
+def replace_in(path, old, new):
+    """Edit a file but keep its date, so that only its content can give the change away."""
+    text, status = path.read_text(encoding="utf-8"), path.stat()
+    assert old in text
+    path.write_text(text.replace(old, new, 1), encoding="utf-8")
+    os.utime(path, ns=(status.st_atime_ns, status.st_mtime_ns))
+
+
+def figure_files():
+    names = yaml.safe_load((ROOT / "workflow/figures.yaml").read_text())
+    return {f"figures/{name}.{kind}" for name in names for kind in ("pdf", "png")}

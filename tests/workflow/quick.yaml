@@ -1,0 +1,5 @@
+# Every rule runs, on less work.
+audit: {problems: 4}
+grids: {budgets: 4, frontier: 30}
+monte_carlo: {shards: 2, draws: 1024}
+sensitivity: {points_per_shard: 1}

@@ -1,0 +1,99 @@
+"""A private two-node Slurm on loopback."""
+
+import getpass
+import os
+import shlex
+import shutil
+import socket
+import subprocess
+import tempfile
+import time
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+CONFIG = """\
+ClusterName=test
+SlurmctldHost=localhost(127.0.0.1)
+SlurmctldPort={ports[0]}
+CommunicationParameters=NoCtldInAddrAny,NoInAddrAny
+SlurmUser={user}
+SlurmdUser={user}
+AuthInfo=socket={home}/munge.socket
+StateSaveLocation={home}/state
+SlurmdSpoolDir={home}/spool-%n
+SlurmctldPidFile={home}/slurmctld.pid
+SlurmdPidFile={home}/slurmd-%n.pid
+SlurmctldLogFile={home}/slurmctld.log
+SlurmdLogFile={home}/slurmd-%n.log
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+SelectType=select/cons_tres
+SelectTypeParameters=CR_Core_Memory
+SlurmdParameters=config_overrides
+SchedulerParameters=batch_sched_delay=0
+MinJobAge=3600
+MailProg=/bin/true
+ReturnToService=2
+NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port={ports[1]} CPUs=2 RealMemory=8000
+NodeName=n2 NodeHostname=localhost NodeAddr=127.0.0.1 Port={ports[2]} CPUs=2 RealMemory=8000
+PartitionName=main Nodes=n1,n2 Default=YES State=UP
+"""
+
+
+def wait_for(condition, what, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (found := condition()):
+        assert time.monotonic() < deadline, f"gave up waiting for {what}"
+        time.sleep(0.2)
+    return found
+
+
+def ask(environment, *arguments):
+    return subprocess.run(arguments, env=environment, capture_output=True, text=True, timeout=60).stdout
+
+
+@contextmanager
+def cluster():
+    """Yield the environment in which Slurm's commands reach the cluster. Stops every process it starts."""
+    search = os.pathsep.join([os.environ["PATH"], "/usr/sbin"])
+    for program in ("munged", "slurmctld", "slurmd", "srun"):
+        assert shutil.which(program, path=search), f"{program} is missing: apt-get install slurm-wlm munge"
+    # NoInAddrAny makes the daemons listen on the address of the host's name.
+    assert socket.gethostbyname(socket.gethostname()).startswith("127."), "the host's name must resolve to loopback"
+    with ExitStack() as stack:
+        home = Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="slurm")))  # short, for the socket
+        home.chmod(0o755)
+        for name in ("state", "spool-n1", "spool-n2", "bin"):
+            (home / name).mkdir()
+        (home / "munge.key").write_bytes(os.urandom(128))
+        (home / "munge.key").chmod(0o600)
+        conf = home / "slurm.conf"
+        conf.write_text(CONFIG.format(home=home, user=getpass.getuser(), ports=_free_ports(3)))
+        # The job-step plugin drops SLURM_CONF before it calls srun.
+        real = shlex.quote(shutil.which("srun", path=search))
+        (home / "bin/srun").write_text(f'#!/bin/sh\nSLURM_CONF={conf} exec {real} "$@"\n')
+        (home / "bin/srun").chmod(0o755)
+        environment = os.environ | {"SLURM_CONF": str(conf), "PATH": os.pathsep.join([str(home / "bin"), search])}
+
+        def start(*arguments):
+            process = subprocess.Popen(arguments, env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+            stack.callback(process.wait, 60)
+            stack.callback(process.terminate)
+
+        files = {"socket": "socket", "key-file": "key", "pid-file": "pid", "seed-file": "seed", "log-file": "log"}
+        start("munged", "--foreground", "--force", *(f"--{flag}={home}/munge.{end}" for flag, end in files.items()))
+        wait_for((home / "munge.socket").exists, "munge")
+        start("slurmctld", "-D", "-c")
+        for node in ("n1", "n2"):
+            start("slurmd", "-D", "-N", node)
+        wait_for(lambda: ask(environment, "sinfo", "-hN", "-o", "%T").split() == ["idle", "idle"], "both nodes")
+        try:
+            yield environment
+        finally:
+            ask(environment, "scancel", "--partition", "main")
+            wait_for(lambda: not ask(environment, "squeue", "-h"), "the queue to drain")
+
+
+def _free_ports(count):
+    with ExitStack() as stack:
+        return [stack.enter_context(socket.create_server(("127.0.0.1", 0))).getsockname()[1] for _ in range(count)]

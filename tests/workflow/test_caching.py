@@ -1,0 +1,76 @@
+"""A change reruns what depends on it, and little else."""
+
+import re
+import shutil
+
+import pytest
+
+from tests.workflow.project import ROOT, checksums, clone, figure_files, pending, replace_in, snakemake
+
+SUMMARIES = {"results/report.html", "results/manifest.json"}
+
+
+def matching(folder, pattern):
+    return {path for path in checksums(folder) if re.search(pattern, path)}
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "reruns"),
+    [
+        (
+            "config.yaml",
+            "seed: 2",
+            "seed: 3",
+            r"grids/.*/(shards|monte)|simplex(_monte|\.)|claims|evidence/(?!case)|report|manifest",
+        ),
+        ("my studies/awkward.csv", ",100,", ",900,", "odd_names|manifest"),
+        ("my studies/skewed_draws.csv", "-0.0349", "-0.0348", "skewed_draws|manifest"),
+        ("my studies/skewed_draws.yaml", "size: 8000", "size: 9000", "skewed_draws|manifest"),
+        ("src/pilotrct/plots/theme.py", "#222222", "#111111", "figures/|pages/|plans/.*(csv|tex)|report|manifest"),
+        ("src/pilotrct/plots/simplex.py", "YlGn", "BuGn", "figures/simplex|report|manifest"),
+        ("src/pilotrct/pages/templates/base.html", "#222", "#111", "pages/|plans/.*(csv|tex)|report|manifest"),
+        ("workflow/claims.yaml", "tolerance: 500", "tolerance: 400", "claims|report|manifest"),
+    ],
+)
+def test_exactly_these_rerun(copy, file, old, new, reruns):
+    replace_in(copy / file, old, new)
+    assert pending(copy) == matching(copy, reruns)
+
+
+def test_a_change_deep_in_the_library_reruns_what_imports_it(copy):
+    replace_in(copy / "src/pilotrct/objective/normal.py", "1e-7", "1e-8")
+    assert checksums(copy).keys() - pending(copy) == matching(copy, "scenarios|fig1_|fig3_")
+
+
+def test_a_missing_intermediate_is_rebuilt(copy):
+    (copy / "results/grids/nslm/shards/2.csv").unlink()
+    assert pending(copy) == {"results/grids/nslm/shards/2.csv", "results/grids/nslm/monte_carlo.csv", *SUMMARIES}
+
+
+def test_results_that_outlived_their_records_are_rebuilt(copy):
+    shutil.rmtree(copy / ".snakemake")
+    assert pending(copy) == checksums(copy).keys()
+
+
+def test_a_fresh_clone_recomputes_committed_results_even_if_asked_for_alone(tmp_path):
+    folder = clone(tmp_path / "clone")
+    pngs = {name for name in figure_files() if name.endswith("png")}
+    assert pngs | {"results/audit/claims.csv"} == checksums(folder).keys()
+    assert checksums(folder).keys() <= pending(folder, *checksums(folder))
+    assert pending(folder, "figures/fig6_case_study.png") == {
+        *("results/scenarios/nslm.yaml", "results/thresholds/nslm.json", "results/frontier/nslm.csv"),
+        *("figures/fig6_case_study.pdf", "figures/fig6_case_study.png"),
+    }
+
+
+def test_the_overlay_adds_shards_and_keeps_those_there_are(copy):
+    text = snakemake(copy, "--configfile", "workflow/hundredfold.yaml", "--dry-run")
+    assert re.search(r"monte_carlo_shard +1188\n", text), "396 more for each of three studies"
+    assert re.search(r"sensitivity_shard +200\n", text)
+
+
+def test_every_rule_tracks_the_script_that_it_runs():
+    text = "".join(path.read_text() for path in sorted(ROOT.glob("workflow/rules/*.smk")))
+    pairs = re.findall(r'code=(?:lambda wildcards: )?code\(\s*"(\w+)".*?scripts/(\w+)\.py', text, re.DOTALL)
+    assert len(pairs) == text.count("\nrule ")
+    assert all(tracked == run for tracked, run in pairs)

@@ -1,0 +1,45 @@
+import subprocess
+
+import pytest
+
+from tests.workflow.project import QUICK, checksums, clone, command, figure_files, snakemake
+from tests.workflow.slurm import ask, cluster, wait_for
+
+pytestmark = pytest.mark.cluster
+
+PROFILE = [
+    *("--profile", "workflow/profiles/slurm"),
+    *("--slurm-init-seconds-before-status-checks", "1", "--seconds-between-status-checks", "1"),
+]
+
+
+def test_slurm_gives_the_local_bytes_despite_a_cancelled_job(tmp_path):
+    local, remote = clone(tmp_path / "local"), clone(tmp_path / "étude à distance")
+    log = tmp_path / "snakemake.log"
+    with cluster() as environment, log.open("w") as stream:
+
+        def queue(states, fields):
+            return ask(environment, "squeue", "-h", "--states", states, "-o", fields).splitlines()
+
+        def running():
+            """The longest job, which cannot finish between being seen and being cancelled."""
+            return [line for line in queue("RUNNING", "%i %k") if "case_study_evidence" in line]
+
+        build = subprocess.Popen(command(*QUICK, *PROFILE), cwd=remote, env=environment, stdout=stream, stderr=stream)
+        try:
+            victim = wait_for(lambda: running() or build.poll() is not None, "a job to cancel", 900)
+            assert build.poll() is None, log.read_text()
+            ask(environment, "scancel", victim[0].split()[0])
+            assert build.wait(1500) == 0, log.read_text()[-6000:]
+        finally:
+            build.kill()
+            build.wait()
+        wait_for(lambda: not queue("COMPLETING,RUNNING", "%i"), "the last job")
+        jobs = [line.split() for line in queue("all", "%T %N %k")]
+
+    assert sorted(job[0] for job in jobs if "case_study_evidence" in job[-1]) == ["CANCELLED", "COMPLETED"]
+    assert {job[1] for job in jobs if job[0] == "COMPLETED"} == {"n1", "n2"}
+    assert not any("figure" in job[-1] for job in jobs), "small jobs stay off the queue"
+    snakemake(local, *QUICK)
+    assert figure_files() <= checksums(remote).keys()
+    assert checksums(remote) == checksums(local)
