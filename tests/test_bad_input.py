@@ -90,7 +90,8 @@ def test_tables(refusal, old, new, message):
         ({"precision": "{outcome_sd: 1, size: 3}"}, "precision: give either"),
         (
             {"prior": "{correlation: -0.9}"},
-            "prior.correlation: no covariance of 3 types has a common correlation of -0.9; the valid range is -0.5 to 1",
+            "prior.correlation: no covariance of 3 types has a common correlation of -0.9; "
+            "the valid range is -0.5 to 1",
         ),
         ({"prior": "{correlation: [[1, .9, -.9], [.9, 1, .9], [-.9, .9, 1]]}"}, "not positive semi-definite"),
         (

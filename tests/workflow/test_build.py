@@ -29,7 +29,7 @@ def test_monte_carlo_agrees_within_its_stated_error(built, study):
     grid = read_csv(built / f"results/grids/{study}/monte_carlo.csv")
     errors = (grid["estimate"] - grid["exact"]) / grid["standard_error"]
     assert grid["agrees"].all()
-    assert 0.3 < errors.std() < 2, "the standard errors are the right size"
+    assert 0.3 < (errors**2).mean() ** 0.5 < 2, "the standard errors are the right size"
     assert (grid["margin"] < 0.02 * grid["exact"].max()).all()
 
 
