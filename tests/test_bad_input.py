@@ -171,6 +171,7 @@ def test_draws(refusal, draws, message):
 
 def test_files_that_cannot_be_read(refusal, cli):
     assert "type.csv: no such file; did you mean 'types.csv'?" in refusal(types="type.csv")
+    assert "is not valid text; save the file as UTF-8" in refusal("name,share\nZoë,1\nB".encode() + b"\xe9,2")
     assert "is a folder" in refusal(types=".")
     assert "not a readable XLSX" in refusal(b"PK\x03\x04 and no more")
     assert "save it as XLSX or CSV" in refusal(b"\xd0\xcf\x11\xe0")

@@ -141,6 +141,10 @@ def test_rounded_shares_and_a_type_called_all(tmp_path):
     assert loaded(tmp_path, PLAIN.replace("Café", "All others").encode()).names[0] == "All others"
 
 
+def test_a_no_break_space_in_a_name_is_a_space(tmp_path):
+    assert loaded(tmp_path, PLAIN.replace("No", "inner\u00a0city").encode()).names[1] == "inner city"
+
+
 def test_design_effect(tmp_path):
     loaded(tmp_path, PLAIN.encode())
     assert pilotrct.load(write_scenario(tmp_path, precision="{outcome_sd: 5, design_effect: 2}")).precision == 1 / 200

@@ -67,17 +67,20 @@ def certify(
     budget = scenario.checked_budget(design.budget if isinstance(design, Design) else float(counts @ scenario.cost))
     exact = Exact(scenario)
     value = float(exact.value(counts[None])[0])
+    noise = 1e-15 * scenario.effect_scale**scenario.objective.impact  # the absolute error of a value
     bound, method, simplices = exact.oracle, "oracle", 0
     if len(counts) <= _MOST_TYPES and bound > value + tolerance * abs(value):
         feasible = scenario.within_limits(counts) and counts @ scenario.cost <= budget * (1 + SLACK)
         known = float(exact.value(representative(scenario, np.array([budget])))[0])
         tree = _Tree(exact, Relaxation(exact, budget, counts), max(value, known) if feasible else known)
-        found = tree.search(max(tolerance - 3 * _ROUNDING, 0), effort, progress or (lambda _: None))
+        found = tree.search(
+            max(tolerance - 3 * _ROUNDING - noise / max(abs(value), noise), 0), effort, progress or (lambda _: None)
+        )
         simplices = tree.simplices
         if found < bound:
             bound, method = found, "branch and bound"
-    bound += _ROUNDING * abs(bound)
-    gap = max(bound - value, 0) / max(abs(value), 1e-300)
+    bound += _ROUNDING * abs(bound) + noise
+    gap = max(bound - value, 0) / max(abs(value), noise)
     return Certificate(value, bound, gap, gap <= tolerance, method, simplices)
 
 

@@ -1,6 +1,7 @@
 """The global optimum in practice: local ascent from starts that cover the known traps."""
 
 from dataclasses import dataclass, replace
+from typing import TypeGuard
 
 import numpy as np
 
@@ -8,7 +9,7 @@ from pilotrct.design.ascent import ascend
 from pilotrct.design.feasible import project
 from pilotrct.design.starts import WIDE, first_starts, is_rugged, neighbours, single_types
 from pilotrct.model.arrays import Floats
-from pilotrct.model.prior import Draws
+from pilotrct.model.prior import Draws, Prior
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.surface import Surface
@@ -54,7 +55,7 @@ def best_designs(scenario: Scenario, budgets: Floats, surface: Surface | None = 
     """The optimum at each budget, (n, D), and its value, (n,)."""
     surface = surface or Exact(scenario)
     types = len(scenario.names)
-    step = max(_BATCH // (types * min(types, WIDE)), 1)
+    step = 1 if _many_draws(scenario.prior) else max(_BATCH // (types * min(types, WIDE)), 1)
     best_samples, best_values = np.empty((len(budgets), types)), np.empty(len(budgets))
     for start in range(0, len(budgets), step):
         batch = slice(start, start + step)
@@ -70,7 +71,7 @@ def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> tuple
     few rounds of ascent. A small rugged one tries again from around its best.
     """
     prior = scenario.prior
-    if isinstance(surface, Exact) and isinstance(prior, Draws) and len(prior.table) > 2 * _THINNED:
+    if isinstance(surface, Exact) and _many_draws(prior):
         kept = np.random.default_rng(0).choice(len(prior.table), _THINNED, replace=False)
         thinned = replace(scenario, prior=Draws(prior.table[kept]))
         shortlist = _distinct(*local_optima(thinned, Exact(thinned), budgets))
@@ -85,6 +86,10 @@ def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> tuple
         more, more_values = _climbed(scenario, surface, neighbours(samples[:, 0]), budgets)
         return _ranked(np.concatenate([samples, more], axis=1), np.concatenate([values, more_values], axis=1))
     return samples, values
+
+
+def _many_draws(prior: Prior) -> TypeGuard[Draws]:
+    return isinstance(prior, Draws) and len(prior.table) > 2 * _THINNED
 
 
 def _climbed(

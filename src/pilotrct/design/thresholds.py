@@ -77,6 +77,7 @@ class _Race:
         prices = scenario.cost[which], scenario.cost @ scenario.share
         low, high = 1e-9 * scenario.natural_size * min(prices), 1e8 * scenario.natural_size * max(prices)
         self.grid: Floats = np.geomspace(low, high, math.ceil(12 * math.log10(high / low)))
+        self._known: dict[float, float] = {}
         self.noise = _NOISE * np.maximum(np.abs(self._value(self.grid)), abs(self.exact.random_continuation))
 
     def single_type_until(self) -> tuple[float | None, str | None]:
@@ -124,7 +125,10 @@ class _Race:
         return _root(lead, self.grid[behind[-1]], self.grid[ahead[ahead > behind[-1]][0]]), None
 
     def _value(self, budgets: Floats) -> Floats:
-        return self.exact.value(single_type(self.scenario, self.which, budgets))
+        """Of the single-type design. Remembered, as every rival is compared on the same grid."""
+        new = np.setdiff1d(budgets, list(self._known))
+        self._known.update(zip(new, self.exact.value(single_type(self.scenario, self.which, new)), strict=True))
+        return np.array([self._known[budget] for budget in budgets])
 
     def _lead_of(self, mix: Floats) -> Curve:
         return lambda budgets: self.exact.value(np.outer(budgets, mix)) - self._value(budgets)

@@ -66,8 +66,10 @@ class _Search:
         self.low, self.high = whole_limits(scenario, budget)
         # A costly prior still gets enough plans to search a neighbourhood; memory caps the rest.
         self.allowance = int(min(max(_WORK / self.exact.effort, 2000), 1.2e7 / len(self.cost)))
+        self.tried = 0
 
     def best_of(self, plans: Floats) -> tuple[Floats, float]:
+        self.tried += len(plans)
         values = np.where(plans.any(axis=1), self.exact.value(plans), -np.inf)
         return plans[values.argmax()].copy(), float(values.max())
 
@@ -87,11 +89,11 @@ class _Search:
 
     def improved(self, plan: Floats) -> Floats:
         value = float(self.exact.value(plan[None])[0])
-        for _ in range(40):
+        while self.tried < 2 * self.allowance:
             before = value
             for types, size in self._boxes(plan):
                 rival, rival_value = self.best_of(self._around(plan, types, size))
-                if rival_value > value + 1e-15 * abs(value):
+                if rival_value > value + 1e-13 * abs(value):
                     plan, value = rival, rival_value
             if value == before:
                 break

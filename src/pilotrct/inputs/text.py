@@ -1,6 +1,7 @@
 """Bytes to text, in whichever encoding the file was saved."""
 
 import codecs
+import re
 import stat
 import unicodedata
 from pathlib import Path
@@ -41,7 +42,8 @@ def decode(data: bytes, path: Path) -> str:
         try:
             text = data.decode(encoding or "utf-8")
         except UnicodeDecodeError:
-            if encoding:
+            # Accents that are valid UTF-8 show a damaged UTF-8 file, which Windows-1252 would garble.
+            if encoding or re.search(rb"[\xc2-\xc5][\x80-\xbf]", data):
                 raise
             text = data.decode("cp1252")
             warn(f"{path}: is not UTF-8, so it was read as Windows-1252; check any accented names")
@@ -57,7 +59,7 @@ def label(value: object) -> str:
     """A name as typed, less the space around it. Raises ValueError if it cannot serve as one."""
     if not isinstance(value, str):
         raise ValueError("must be text; if it starts with a bracket or holds a colon, put it in quotes")
-    text = unicodedata.normalize("NFC", " ".join(value.replace("\t", " ").splitlines())).strip().strip("\u200b")
+    text = unicodedata.normalize("NFC", re.sub(r"\r\n|\s", " ", value)).strip().strip("\u200b")
     if not text:
         raise ValueError("is empty")
     if len(text) > 500:

@@ -64,7 +64,7 @@ def _normals_on_side(part: Normals, a: Floats, z1: float, side: int) -> tuple[fl
         sd = np.sqrt(1 + np.maximum(np.diag(rest), 0))
         h1, h2 = (mean_x + slope[0] * t) / sd[0], (mean_u + slope[1] * t) / sd[1]
         r = np.clip(rest[0, 1] / sd.prod(), -1 + 1e-15, 1 - 1e-15)
-        both = bivariate_cdf(h1, h2, r, np.sqrt(1 - r**2)) if part.two_stage else ndtr(h1)
+        both = bivariate_cdf(h1, h2, r, np.sqrt(1 - r**2), node_weights) if part.two_stage else ndtr(h1)
         mass += weight * there
         adopted += weight * there * (both @ node_weights)
     return mass, adopted

@@ -113,7 +113,7 @@ class Normals:
         sd_u = np.sqrt(self.var_u)
         h2, both = self.mean_u / sd_u, sd_x * sd_u
         r, q = cov_xu / both, np.sqrt(self._determinant(var_x, cov_xu)) / both
-        value = self.mean_t * bivariate_cdf(h1, h2, r, q)
+        value = self.mean_t * bivariate_cdf(h1, h2, r, q, self.weights)
         if self.payoff.objective.impact:
             value += cov_xt / sd_x * density(h1) * ndtr((h2 - r * h1) / q)
             value += self.cov_ut / sd_u * density(h2) * ndtr((h1 - r * h2) / q)

@@ -6,12 +6,12 @@ from pilotrct.model.scenario import Scenario
 from pilotrct.pages.html import data_uri, render
 from pilotrct.pages.words import Result, amount, describe_plan
 from pilotrct.plots.budgets import composition, impact
-from pilotrct.plots.theme import GREEN, rendered, theme
+from pilotrct.plots.theme import PINK, rendered, theme
 
 
 def plan_page(scenario: Scenario, plan: Result, curves: pd.DataFrame) -> str:
     """`curves` is a frontier from `regime_curves`. The plots are SVG, so the browser's fonts draw any script."""
-    marked = f"The green line is this plan's budget, {amount(plan['budget'])}."
+    marked = f"The pink line is this plan's budget, {amount(plan['budget'])}."
     captions = {
         impact: f"The optimal, single-type and representative designs at other budgets. {marked}",
         composition: f"Whom the optimal design recruits at other budgets. {marked}",
@@ -22,7 +22,7 @@ def plan_page(scenario: Scenario, plan: Result, curves: pd.DataFrame) -> str:
             figure = draw(curves, plan["thresholds"])
             for axes in figure.axes:
                 axes.axvline(plan["budget"], color="white", linewidth=3)
-                axes.axvline(plan["budget"], color=GREEN, linewidth=1.4)
+                axes.axvline(plan["budget"], color=PINK, linewidth=1.4)
             plots.append({"caption": caption, "image": data_uri(rendered(figure, "svg"), "svg+xml")})
     first, *rest = describe_plan(scenario, plan)
     return render("plan.html", title=first.title, first=first, sections=rest, plots=plots)
