@@ -9,11 +9,19 @@ min_version("9.27")
 ROOT = Path(workflow.basedir)
 
 
+include: "workflow/rules/environment.smk"
+
+
+from pilotrct.pipeline.settings import has_settings
+
 # The shipped config gives the defaults; one in the working folder overrides them.
+OVERRIDES = has_settings(Path("config.yaml"))
+
+
 configfile: ROOT / "config.yaml"
 
 
-if Path("config.yaml").exists():
+if OVERRIDES:
 
     configfile: "config.yaml"
 

@@ -31,6 +31,14 @@ def test_init_gives_a_working_scenario_and_overwrites_nothing(cli, tmp_path):
     assert [path.read_text() for path in folder.iterdir()] == ["mine"]
 
 
+def test_a_budget_that_buys_nobody_is_explained(cli):
+    arguments = "design", CASES / "perfect_correlation.yaml", "--budget", "0.5"
+    assert "This budget buys nobody" in cli(*arguments)[1]
+    plan = json.loads(cli(*arguments, "--json")[1])
+    assert (plan["sample"]["B"], sum(plan["whole_sample"].values())) == (0.5, 0)
+    assert plan["pass_probability"] == pytest.approx(0.05)
+
+
 def test_json_is_alone_on_standard_output(tmp_path):
     path = write_awkward(tmp_path)
     with (tmp_path / "awkward.csv").open("a") as table:

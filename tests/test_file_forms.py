@@ -138,6 +138,7 @@ def test_no_guess_is_silent(tmp_path, data, message):
 
 def test_rounded_shares_and_a_type_called_all(tmp_path):
     assert loaded(tmp_path, shares("33%", "33%", "33%").encode()).share == pytest.approx(np.full(3, 1 / 3))
+    assert loaded(tmp_path, shares("0.167", "0.33", "0.5").encode()).share.sum() == pytest.approx(1)
     assert loaded(tmp_path, PLAIN.replace("Café", "All others").encode()).names[0] == "All others"
 
 

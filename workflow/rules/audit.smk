@@ -50,6 +50,7 @@ rule theory_evidence:
 
 
 rule claims:
+    """Set the evidence against the ledger."""
     input:
         rules.case_study_evidence.output,
         expand(rules.theory_evidence.output, part=THEORY),
@@ -57,7 +58,6 @@ rule claims:
         report("results/audit/claims.csv", caption="../captions/claims.rst", category="Audit"),
     log:
         "logs/claims.log",
-    """Set the evidence against the ledger."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -73,11 +73,11 @@ rule claims:
 
 
 rule check:
+    """Fail if any claim differs."""
     input:
         rules.claims.output,
     log:
         "logs/check.log",
-    """Fail if any claim differs."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -114,6 +114,7 @@ rule sensitivity_shard:
 
 
 rule sensitivity_gather:
+    """The whole grid, and the findings that the report leads with."""
     input:
         expand(rules.sensitivity_shard.output, shard=shards("sensitivity")),
     output:
@@ -121,7 +122,6 @@ rule sensitivity_gather:
         highlights="results/sensitivity/highlights.json",
     log:
         "logs/sensitivity_gather.log",
-    """The whole grid, and the findings that the report leads with."""
     localrule: True
     conda:
         ENVIRONMENT

@@ -2,13 +2,13 @@
 
 
 rule calibrate:
+    """Derive the six types from the reported moderators."""
     input:
         STAMP,
     output:
         f"results/scenarios/{CASE_STUDY}.yaml",
     log:
         "logs/calibrate.log",
-    """Derive the six types from the reported moderators."""
     localrule: True
     conda:
         ENVIRONMENT

@@ -1,21 +1,8 @@
 # Settings and helpers that the rules share.
 
-import os
 import re
-import shlex
-import sys
 
 import yaml
-
-# In a checkout, the jobs run the library beside this workflow, whichever copy is installed.
-if (ROOT / "src" / "pilotrct").is_dir():
-    sys.path.insert(0, str(ROOT / "src"))
-    os.environ.update(PYTHONPATH=os.pathsep.join(filter(None, [str(ROOT / "src"), os.getenv("PYTHONPATH")])))
-
-# Snakemake puts the interpreter's path into shell commands unquoted, so an awkward one is found on PATH instead.
-if shlex.quote(sys.executable) != sys.executable:
-    folder, sys.executable = os.path.split(sys.executable)
-    os.environ.update(PATH=os.pathsep.join([folder, os.getenv("PATH", "")]))
 
 from pilotrct.pipeline.fingerprint import code_digest, file_digest
 from pilotrct.pipeline.provenance import provenance
@@ -26,7 +13,6 @@ CONFIG = SETTINGS.values
 STUDIES = [CASE_STUDY, *SETTINGS.studies]
 FIGURES = yaml.safe_load((ROOT / "workflow" / "figures.yaml").read_bytes())
 STAMP = first_run_stamp(".snakemake/first_run")
-ENVIRONMENT = str(ROOT / "environment.yml")
 
 # What the default target builds. Each file of rules adds its own.
 RESULTS = []

@@ -67,6 +67,7 @@ rule plan:
 
 
 rule plan_page:
+    """The plan as a page, and its counts as CSV and LaTeX."""
     input:
         scenario=scenario_input,
         plan=rules.plan.output[0],
@@ -77,7 +78,6 @@ rule plan_page:
         tex="results/plans/{study}.tex",
     log:
         "logs/plan_page/{study}.log",
-    """The plan as a page, and its counts as CSV and LaTeX."""
     localrule: True
     conda:
         ENVIRONMENT

@@ -2,6 +2,7 @@
 
 
 rule illustrations:
+    """Figures 2, 4 and 5 and the exact simplex, with our parameters."""
     input:
         STAMP,
     output:
@@ -12,7 +13,6 @@ rule illustrations:
         simplex="results/exhibits/simplex_exact.csv",
     log:
         "logs/illustrations.log",
-    """Figures 2, 4 and 5 and the exact simplex, with our parameters."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -29,13 +29,13 @@ rule illustrations:
 
 
 rule simplex_monte_carlo:
+    """The Monte Carlo objective over every mix of three types."""
     input:
         STAMP,
     output:
         "results/exhibits/simplex_monte_carlo.csv",
     log:
         "logs/simplex_monte_carlo.log",
-    """The Monte Carlo objective over every mix of three types."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -56,6 +56,7 @@ rule simplex_monte_carlo:
 
 
 rule objectives:
+    """The case study's optimum under each of the four objectives."""
     input:
         scenario=rules.calibrate.output[0],
         thresholds=f"results/thresholds/{CASE_STUDY}.json",
@@ -63,7 +64,6 @@ rule objectives:
         "results/exhibits/objectives.csv",
     log:
         "logs/objectives.log",
-    """The case study's optimum under each of the four objectives."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -79,6 +79,7 @@ rule objectives:
 
 
 rule table1:
+    """Which components each objective's index has."""
     input:
         STAMP,
     output:
@@ -86,7 +87,6 @@ rule table1:
         tex="results/tables/table1_objectives.tex",
     log:
         "logs/table1.log",
-    """Which components each objective's index has."""
     localrule: True
     conda:
         ENVIRONMENT

@@ -2,6 +2,7 @@
 
 
 rule figure:
+    """One of the paper's figures, or of ours beside them."""
     input:
         stamp=STAMP,
         data=lambda wildcards: FIGURES[wildcards.figure]["data"],
@@ -14,7 +15,6 @@ rule figure:
         "logs/figure/{figure}.log",
     wildcard_constraints:
         figure="|".join(FIGURES),
-    """One of the paper's figures, or of ours beside them."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -30,6 +30,7 @@ rule figure:
 
 
 rule study_figure:
+    """The case study's two plots, for one of the user's studies."""
     input:
         data=[rules.frontier.output[0], rules.thresholds.output[0]],
     output:
@@ -44,7 +45,6 @@ rule study_figure:
         "logs/study_figure/{study}/{plot}.log",
     wildcard_constraints:
         plot="impact|composition",
-    """The case study's two plots, for one of the user's studies."""
     localrule: True
     conda:
         ENVIRONMENT

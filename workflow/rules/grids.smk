@@ -2,13 +2,13 @@
 
 
 rule exact_grid:
+    """The closed form."""
     input:
         scenario_input,
     output:
         "results/grids/{study}/exact.csv",
     log:
         "logs/exact_grid/{study}.log",
-    """The closed form."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -52,6 +52,7 @@ rule monte_carlo_shard:
 
 
 rule monte_carlo_gather:
+    """Estimates with standard errors, beside the exact values."""
     input:
         exact=rules.exact_grid.output[0],
         shards=expand(rules.monte_carlo_shard.output, shard=shards("monte_carlo"), allow_missing=True),
@@ -59,7 +60,6 @@ rule monte_carlo_gather:
         "results/grids/{study}/monte_carlo.csv",
     log:
         "logs/monte_carlo_gather/{study}.log",
-    """Estimates with standard errors, beside the exact values."""
     localrule: True
     conda:
         ENVIRONMENT

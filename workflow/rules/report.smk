@@ -2,6 +2,7 @@
 
 
 rule audit_report:
+    """Verdicts, evidence, figures, sensitivity and provenance on one offline page."""
     input:
         claims=rules.claims.output[0],
         sensitivity=rules.sensitivity_gather.output.grid,
@@ -13,7 +14,6 @@ rule audit_report:
         report("results/report.html", caption="../captions/report.rst", category="Audit"),
     log:
         "logs/audit_report.log",
-    """Verdicts, evidence, figures, sensitivity and provenance on one offline page."""
     localrule: True
     conda:
         ENVIRONMENT
@@ -33,13 +33,13 @@ RESULTS += rules.audit_report.output
 
 
 rule manifest:
+    """Every result's checksum, with the versions that made it."""
     input:
         RESULTS,
     output:
         "results/manifest.json",
     log:
         "logs/manifest.log",
-    """Every result's checksum, with the versions that made it."""
     localrule: True
     conda:
         ENVIRONMENT

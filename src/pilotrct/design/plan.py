@@ -59,7 +59,7 @@ def plan(
     (optima,), (values,) = local_optima(scenario, exact, budgets)
     progress("Searching whole-number plans", 0)
     whole = whole_plan(scenario, budget, optima)
-    counts = whole.counts if whole.value > values[0] else optima[0]
+    counts = whole.counts if whole.counts.any() and whole.value > values[0] else optima[0]
     design = as_design(scenario, counts, max(whole.value, values[0]), budget)
     progress("Finding the thresholds", 0)
     turning = thresholds(scenario)
@@ -73,6 +73,11 @@ def plan(
     }
     alternatives = {name: float(exact.value(counts)[0]) for name, counts in rivals.items()}
     notes = list(turning.notes)
+    if not whole.counts.any():
+        notes.append(
+            "This budget buys nobody, so the plan is empty and its figures are those of random continuation. "
+            "The best fractional design still has a meaning if your units can be divided."
+        )
     if not design.attained:
         notes.append(
             "Every pilot within this budget does worse than random continuation, so the best value is "

@@ -31,8 +31,10 @@ class WholePlan:
 
 
 def whole_plan(scenario: Scenario, budget: float, optima: Floats) -> WholePlan:
-    """The best non-empty whole-number plan found. `optima` are fractional local optima, (m, D)."""
+    """The best whole-number plan found, empty only if nobody is affordable. `optima` are fractional, (m, D)."""
     search = _Search(scenario, budget)
+    if not search.high.any():
+        return WholePlan(search.high, search.exact.random_continuation, exhaustive=True)
     everything = _lattice(search.low, search.high, scenario.cost, search.budget, search.allowance)
     if everything is not None:
         return WholePlan(*search.best_of(everything), exhaustive=True)
@@ -43,7 +45,7 @@ def whole_plan(scenario: Scenario, budget: float, optima: Floats) -> WholePlan:
 
 
 def whole_limits(scenario: Scenario, budget: float) -> tuple[Floats, Floats]:
-    """The range of whole counts open to each type, or an error if no whole plan exists."""
+    """The range of whole counts open to each type, or an error if the minimums cannot be bought."""
     low, top = np.ceil(scenario.minimum), np.floor(scenario.maximum)
     spare = budget * (1 + SLACK) - scenario.cost @ low
     if spare < 0:
@@ -51,13 +53,7 @@ def whole_limits(scenario: Scenario, budget: float) -> tuple[Floats, Floats]:
             f"{scenario.source}: min: in whole numbers the minimums cost {scenario.cost @ low:.10g}, "
             f"more than the budget of {budget:.10g}"
         )
-    high = np.minimum(top, low + np.floor(spare / scenario.cost))
-    if not high.any():
-        cheapest = scenario.cost[top >= 1].min()
-        raise InputError(
-            f"{scenario.source}: budget: {budget:.10g} buys nobody; the cheapest recruit costs {cheapest:.10g}"
-        )
-    return low, high
+    return low, np.minimum(top, low + np.floor(spare / scenario.cost))
 
 
 class _Search:

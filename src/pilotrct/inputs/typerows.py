@@ -162,11 +162,7 @@ def _without_total(
             stated = parse(cells["share"], mark).value if text_of(cells["share"]) else None
         except ValueError:
             continue  # reported, with its place, when the column is read
-        if (
-            stated is None
-            or abs(stated - total) <= (0.01 if surely else 1e-9) * total
-            or (surely and stated in (1, 100))
-        ):
+        if stated is None or abs(stated - total) <= (0.01 if surely else 1e-9) * total or (surely and stated == 1):
             warn(f"{path}: {place}: {quoted(cells['name'])} was taken for a total, not a type")
             rows = others
         elif surely:

@@ -75,8 +75,8 @@ class Types:
             kind, target = "fractions", 1
         else:
             return np.asarray(values / total)
-        places = max(number.places for number in numbers) + 2 * (target == 100)
-        rounding = min(len(values) * 0.5 * 10.0 ** -min(max(places, 2), 6), 0.05)
+        places = np.array([number.places for number in numbers]) + 2 * (target == 100)
+        rounding = min(np.sum(0.5 * 10.0 ** -np.clip(places, 2, 6)), 0.05)
         if abs(total / target - 1) > rounding + 1e-12:
             reached, goal = (f"{total:.6g}", "1") if kind == "fractions" else (f"{100 * total / target:.6g}%", "100%")
             raise InputError(
@@ -109,7 +109,7 @@ class Types:
                 raise self._error(at, field, str(error) if field in cells else "is missing") from None
             if not allowed(numbers[-1].value):
                 raise self._error(at, field, f"{demand}, not {quoted(text_of(cells[field]))}")
-            if numbers[-1].percent and field in ("min", "max", "cost"):
+            if (numbers[-1].percent or self._headed_percent(field)) and field in ("min", "max", "cost"):
                 raise self._error(at, field, "is an amount, and cannot be a percentage")
         return numbers
 

@@ -79,7 +79,9 @@ def _recruitment(scenario: Scenario, plan: Result) -> Section:
     rows = [["Type", "Recruit", "Cost", "Of the pilot", "Of the target"]]
     for name in names[:_MOST_ROWS]:
         count = counts[name]
-        rows.append([name, f"{count:,}", amount(count * costs[name]), f"{count / total:.0%}", f"{shares[name]:.0%}"])
+        rows.append(
+            [name, f"{count:,}", amount(count * costs[name]), f"{count / max(total, 1):.0%}", f"{shares[name]:.0%}"]
+        )
     summary = (
         f"Recruit {total:,} {scenario.unit} in all, counting both arms. "
         f"That spends {amount(plan['whole_spent'])} of the budget of {amount(plan['budget'])}."

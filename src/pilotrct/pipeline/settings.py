@@ -2,7 +2,8 @@
 
 import re
 import sys
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -25,9 +26,21 @@ class Settings:
     studies: dict[str, dict[str, Any]]
 
 
+def has_settings(path: Path) -> bool:
+    """Whether there is such a config with any keys. Snakemake would not say where a broken one is wrong."""
+    with _exit_on_bad_input():
+        return path.exists() and bool(read_yaml(path))
+
+
 def settings_or_exit(merged: Mapping[str, Any], files: Sequence[str | Path]) -> Settings:
-    try:
+    with _exit_on_bad_input():
         return settings(merged, files)
+
+
+@contextmanager
+def _exit_on_bad_input() -> Iterator[None]:
+    try:
+        yield
     except InputError as error:
         print(f"Error: {error}", file=sys.stderr)
         raise SystemExit(2) from None

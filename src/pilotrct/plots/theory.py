@@ -17,7 +17,7 @@ _REGIONS = {
 
 
 def boundaries(regions: pd.DataFrame) -> Figure:
-    figure = Figure((WIDTH, 4.1))
+    figure = Figure((WIDTH, 4.25))
     lines = {
         "target_boundary": ("Target effect is zero", INK, "-", 1.1),
         "pilot_boundary": ("Pilot effect is zero", GREEN, "--", 2.4),
@@ -32,7 +32,7 @@ def boundaries(regions: pd.DataFrame) -> Figure:
             angle = np.radians(first[key])
             axes.axline((0, 0), (np.cos(angle), np.sin(angle)), color=colour, linestyle=style, linewidth=width)
         shares = f"type 1 is {first['pilot_share_1']:.0%} of it, {first['target_share_1']:.0%} of the target"
-        axes.set(xlim=(-1, 1), ylim=(-1, 1), aspect="equal", xticks=[-1, 0, 1], yticks=[-1, 0, 1])
+        axes.set(xlim=(-1, 1), ylim=(-1, 1), xticks=[-1, 0, 1], yticks=[-1, 0, 1])
         axes.set_title(f"({letter}) {str(pilot).capitalize()} pilot:\n{shares}", fontsize=9)
         axes.set_xlabel("Effect on type 1, τ₁ (outcome units)")
     panels[0].set_ylabel("Effect on type 2, τ₂ (outcome units)")

@@ -1,0 +1,77 @@
+"""The manual and the packaging say what the product does."""
+
+import re
+import shlex
+import shutil
+import sys
+
+import pytest
+import yaml
+
+from pilotrct.files import read_csv
+from tests.workflow.project import ROOT, run
+
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text(), re.DOTALL)
+
+
+@pytest.mark.parametrize("block", blocks("tutorial.md", "console"), ids=lambda block: block.split()[2])
+def test_the_tutorial_prints_what_it_shows(tmp_path, block):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    typed, *shown = block.splitlines()
+    program, *arguments = shlex.split(typed.removeprefix("$ "))
+    start = [sys.executable] if program == "python" else [sys.executable, "-m", program]
+    printed = [line.rstrip() for line in run([*start, *arguments], tmp_path).splitlines()]
+    assert [line for line in printed if line in shown] == [line for line in shown if line != "..."]
+
+
+def test_the_example_table_is_what_its_script_prints():
+    assert run([sys.executable, "examples/star/make_types.py"], ROOT) == (ROOT / "examples/star/types.csv").read_text()
+
+
+def test_the_python_example(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    (example,), names = blocks("interface.md", "python"), {}
+    exec(example, names)
+    assert names["fairest"].spent <= 400_000
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!https:)([^)#]*)(?:#([^)]+))?\)", page.read_text())
+    assert links
+    for path, anchor in links:
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
+            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+
+
+def test_the_readme_has_the_committed_verdicts():
+    readme, claims = (ROOT / "README.md").read_text(), read_csv(ROOT / "results/audit/claims.csv", as_text=True)
+    for claim in claims[claims["published"] != ""].itertuples():
+        assert f"{claim.published} | {claim.computed} | {claim.verdict} |" in readme
+    counts = [
+        (claims["verdict"] == verdict).sum() for verdict in ("reproduced", "consistent", "not_checkable", "differs")
+    ]
+    summary = re.search(r"Of \[(\d+) claims\D+(\d+)\D+(\d+)\D+(\d+)\D+(\d+)", readme)
+    assert list(map(int, summary.groups())) == [len(claims), *counts]
+
+
+def test_every_figure_is_in_the_table_of_exhibits():
+    table = (ROOT / "docs/workflow.md").read_text()
+    for name, figure in yaml.safe_load((ROOT / "workflow/figures.yaml").read_text()).items():
+        data = ", ".join(f"`{path.removeprefix('results/')}`" for path in figure["data"]) or "none"
+        assert f"| `{name}` | {data} |" in table
+
+
+def test_conda_gets_the_versions_of_the_lock_file():
+    lock = (ROOT / "requirements.lock").read_text()
+    locked = [line.removesuffix(" \\") for line in lock.splitlines() if "==" in line and not line.startswith(" ")]
+    *pins, project = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"]
+    assert (pins, project) == (locked, "--editable .")
+    assert len(pins) > 50 and "://" not in lock
