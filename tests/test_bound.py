@@ -49,6 +49,14 @@ def test_a_local_optimum_is_not_certified():
     assert found.gap == pytest.approx(found.upper_bound / found.value - 1)
 
 
+def test_a_design_that_breaks_a_limit_is_not_certified():
+    scenario = case("local_optimum", maximum=np.array([np.inf, np.inf, 0]))
+    found, best = pilotrct.certify(scenario, [0, 0, 180 / 2.1]), pilotrct.optimize(scenario)
+    assert found.value > found.upper_bound >= best.value
+    assert not found.certified
+    assert pilotrct.certify(scenario, best).certified
+
+
 def test_the_single_type_design_is_certified_at_323_and_not_at_330():
     assert [pilotrct.certify(case("nslm"), [0, 0, 0, n, 0, 0]).certified for n in (323, 330)] == [True, False]
 

@@ -35,7 +35,7 @@ class Certificate:
     """No feasible design is worth more than `upper_bound`.
 
     gap: (upper_bound - value) / |value|, for the design that was certified.
-    certified: whether that gap is within the tolerance asked for.
+    certified: whether that design is feasible, and its gap within the tolerance asked for.
     method: "branch and bound", or "oracle" where that bound is the tighter.
     """
 
@@ -68,9 +68,9 @@ def certify(
     exact = Exact(scenario)
     value = float(exact.value(counts[None])[0])
     noise = 1e-15 * scenario.effect_scale**scenario.objective.impact  # the absolute error of a value
+    feasible = scenario.within_limits(counts) and float(counts @ scenario.cost) <= budget * (1 + SLACK)
     bound, method, simplices = exact.oracle, "oracle", 0
     if len(counts) <= _MOST_TYPES and bound > value + tolerance * abs(value):
-        feasible = scenario.within_limits(counts) and counts @ scenario.cost <= budget * (1 + SLACK)
         known = float(exact.value(representative(scenario, np.array([budget])))[0])
         tree = _Tree(exact, Relaxation(exact, budget, counts), max(value, known) if feasible else known)
         found = tree.search(
@@ -81,7 +81,7 @@ def certify(
             bound, method = found, "branch and bound"
     bound += _ROUNDING * abs(bound) + noise
     gap = max(bound - value, 0) / max(abs(value), noise)
-    return Certificate(value, bound, gap, gap <= tolerance, method, simplices)
+    return Certificate(value, bound, gap, feasible and gap <= tolerance, method, simplices)
 
 
 class _Tree:

@@ -20,7 +20,8 @@ class Relaxation:
         scenario = exact.scenario
         cost, unit = scenario.cost, np.eye(len(counts))
         budget = min(budget, float(cost @ scenario.maximum))
-        self.corners = np.vstack([0 * cost, np.diag(np.sqrt(scenario.precision * budget / cost))])
+        reach = np.sqrt(scenario.precision * budget / cost) * (scenario.maximum > 0)
+        self.corners = np.vstack([0 * cost, np.diag(reach)])
         capped, floored = scenario.maximum * cost < budget, scenario.minimum > 0
         self._prices = np.vstack([cost, unit[capped], unit[floored]])
         levels = np.concatenate([[budget], scenario.maximum[capped], scenario.minimum[floored]])
