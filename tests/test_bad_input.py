@@ -138,6 +138,7 @@ def test_scenarios(refusal, sections, message):
     [
         (("evaluate", "--sample", "1,2"), "has 2 counts"),
         (("evaluate", "--sample", "0,0,0"), "every count is zero"),
+        (("evaluate", "--sample", "1,,3"), "--sample: a count is empty"),
         (("evaluate", "--sample", "1,-2,3"), "'B' has -2"),
         (("evaluate", "--sample", "1,nan,3"), "--sample: 'nan' is not a finite number"),
         (("evaluate", "--sample", "1,000,3"), "write thousands without one"),

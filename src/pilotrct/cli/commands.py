@@ -47,6 +47,8 @@ def evaluate(
     cells = re.split(r"\s*,\s*|\s+", sample.strip())
     if any(re.fullmatch(r"0\d\d", cell) for cell in cells):
         raise InputError("--sample: commas separate the counts, so write thousands without one")
+    if "" in cells:
+        raise InputError("--sample: a count is empty")
     counts = [_number("--sample", cell) for cell in cells]
     with progress("Reading") as update:
         scenario = load(path)
@@ -122,4 +124,4 @@ def _number(option: str, text: str) -> float:
     try:
         return parse(text).value
     except ValueError as error:
-        raise InputError(f"{option}: {'a count ' * (option == '--sample' and not text)}{error}") from None
+        raise InputError(f"{option}: {error}") from None

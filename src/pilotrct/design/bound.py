@@ -64,11 +64,12 @@ def certify(
     if not (0 < effort <= 1e6 and tolerance >= 0):
         raise InputError("certify: effort must be above 0 and at most 1e6, and tolerance at least 0")
     counts = scenario.counts(design.sample if isinstance(design, Design) else design)
-    budget = scenario.checked_budget(design.budget if isinstance(design, Design) else float(counts @ scenario.cost))
+    spent = float(counts @ scenario.cost)
+    budget = scenario.checked_budget(design.budget if isinstance(design, Design) else spent)
     exact = Exact(scenario)
     value = float(exact.value(counts[None])[0])
     noise = 1e-15 * scenario.effect_scale**scenario.objective.impact  # the absolute error of a value
-    feasible = scenario.within_limits(counts) and float(counts @ scenario.cost) <= budget * (1 + SLACK)
+    feasible = scenario.within_limits(counts) and spent <= budget * (1 + SLACK)
     bound, method, simplices = exact.oracle, "oracle", 0
     if len(counts) <= _MOST_TYPES and bound > value + tolerance * abs(value):
         known = float(exact.value(representative(scenario, np.array([budget])))[0])

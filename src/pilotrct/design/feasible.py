@@ -6,6 +6,11 @@ from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
 
 
+def spare_budget(scenario: Scenario, budgets: Floats) -> Floats:
+    """What each budget leaves once the minimums are bought."""
+    return np.asarray(np.maximum(budgets - scenario.cost @ scenario.minimum, 0))
+
+
 def project(scenario: Scenario, points: Floats, budgets: Floats) -> Floats:
     """The nearest design to each row that is within the limits and that row's budget. (n, D) -> (n, D).
 
@@ -17,7 +22,7 @@ def project(scenario: Scenario, points: Floats, budgets: Floats) -> Floats:
     over = np.flatnonzero(designs @ cost > budgets)
     if not len(over):
         return designs
-    points, spare = points[over], np.maximum(budgets[over] - cost @ low, 0)
+    points, spare = points[over], spare_budget(scenario, budgets[over])
     capped = np.isfinite(high)
     # In terms of -t, a type starts to cost at its first kink and, if capped, stops at its second.
     kinks = np.concatenate([(low - points) / cost, (high - points)[:, capped] / cost[capped]], axis=1)
@@ -39,7 +44,7 @@ def project(scenario: Scenario, points: Floats, budgets: Floats) -> Floats:
 
 def affordable(scenario: Scenario, budgets: Floats) -> Floats:
     """How many of each type a budget buys on top of the minimums, within its cap. (n,) -> (n, D)."""
-    spare = np.maximum(budgets - scenario.cost @ scenario.minimum, 0)
+    spare = spare_budget(scenario, budgets)
     return np.minimum(spare[:, None] / scenario.cost, scenario.maximum - scenario.minimum)
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from pilotrct.design.feasible import affordable, representative
+from pilotrct.design.feasible import affordable, representative, spare_budget
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws, Mixture
 from pilotrct.model.scenario import Scenario
@@ -51,7 +51,7 @@ def neighbours(best: Floats) -> Floats:
 def _scattered(scenario: Scenario, budgets: Floats, count: int) -> Floats:
     """Fixed pseudo-random mixes, half of them at a fraction of the budget."""
     rng = np.random.default_rng(0)
-    spare = np.maximum(budgets - scenario.cost @ scenario.minimum, 0)
+    spare = spare_budget(scenario, budgets)
     mixes = rng.dirichlet(np.full(len(scenario.names), 0.5), count) / scenario.cost
     spend = np.where(np.arange(count) % 2, 1, 10 ** rng.uniform(-2.5, 0, count))
     extra = np.minimum(spare[:, None, None] * mixes, affordable(scenario, budgets)[:, None])

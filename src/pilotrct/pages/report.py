@@ -5,6 +5,7 @@ from typing import Any
 
 import pandas as pd
 
+from pilotrct.model.scenario import Objective
 from pilotrct.pages.html import data_uri, render
 
 _VERDICTS = {
@@ -51,7 +52,7 @@ def report_page(
             "replicates": int(monte_carlo["replicates"].iloc[0]),
             "largest_miss": (monte_carlo["estimate"] - monte_carlo["exact"]).abs().max(),
         },
-        components=components.to_dict("records"),
+        components=[row | {"label": Objective(row["objective"]).label} for row in components.to_dict("records")],
         figures={name: {**figure, "image": data_uri(figure["png"], "png")} for name, figure in figures.items()},
         provenance=provenance,
     )

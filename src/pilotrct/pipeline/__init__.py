@@ -1,1 +1,1 @@
-"""What a cached build needs: a checked config, fingerprints, safe files and a manifest."""
+"""What a cached build needs: a checked config, fingerprints, job logs and provenance."""
