@@ -17,7 +17,7 @@ SOURCES = ["Snakefile", "config.yaml", "environment.yml", "pyproject.toml", "REA
 
 def clone(folder):
     """What a fresh clone holds that a build can see, with the committed results as its newest files."""
-    folder.mkdir(parents=True)
+    folder.mkdir(parents=True, exist_ok=True)
     for name in SOURCES:
         if (ROOT / name).is_dir():
             shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))

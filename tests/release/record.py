@@ -1,0 +1,79 @@
+"""What a release offers, as plain data. `python -m tests.release.record` under that release writes offered.json."""
+
+import dataclasses
+import inspect
+import json
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import pilotrct
+
+HERE = Path(__file__).parent
+FORMS = (
+    "nslm", "caps", "skewed_follow_up", "student_t", "null_mixture", "skewed_draws",
+    "single_stage_impact", "single_stage_success", "two_stage_success",
+)  # fmt: skip
+SCENARIOS = {name: HERE.parent / "cases" / f"{name}.yaml" for name in FORMS} | {"table": HERE / "table.yaml"}
+
+
+def arguments(function):
+    """Each argument's name, kind and default. A default that is not plain data is only known to exist."""
+    found = []
+    for each in inspect.signature(function).parameters.values():
+        plain = isinstance(each.default, str | int | float | None)
+        default = "required" if each.default is each.empty else repr(each.default) if plain else "optional"
+        found.append([each.name, each.kind.name, default])
+    return found
+
+
+def interface(name):
+    """A function's arguments, or a class's and those of its public methods."""
+    offered = getattr(pilotrct, name)
+    if inspect.isclass(offered) and issubclass(offered, Exception):
+        return {"bases": [base.__name__ for base in offered.__mro__]}
+    members = {key: value for key, value in vars(offered).items() if key[0] != "_"} if inspect.isclass(offered) else {}
+    return {"call": arguments(offered)} | {
+        key: arguments(value) if inspect.isfunction(value) else [] for key, value in members.items()
+    }
+
+
+def commands(path):
+    sample = ",".join(str(20 + 5 * at) for at in range(len(load(path).names)))
+    return {"evaluate": ["--sample", sample], "design": ["--effort", "0.01"], "thresholds": []}
+
+
+def load(path):
+    with warnings.catch_warnings(action="ignore"):
+        return pilotrct.load(path)
+
+
+def library_answers():
+    scenario, sample = load(SCENARIOS["nslm"]), [0, 0, 130, 370, 0, 0]
+    engine = pilotrct.MonteCarlo(scenario, draws=256, replicates=4, seed=1)
+    results = {
+        "optimize": pilotrct.optimize(scenario, 700),
+        "certify": pilotrct.certify(scenario, [0, 0, 0, 100, 0, 0]),
+        "decompose": pilotrct.decompose(scenario),
+        "reference_values": pilotrct.reference_values(scenario, sample),
+        "estimate": engine.estimate(sample),
+        "index": engine.index(),
+    } | {f"simulate {key}": value for key, value in pilotrct.simulate(scenario, sample, runs=2000, seed=1).items()}
+    plain = {key: dataclasses.asdict(value) for key, value in results.items()}
+    plain |= {"expansion": pilotrct.expansion(scenario, sample)}
+    plain |= {"frontier": pilotrct.frontier(scenario, [100, 2000]).to_dict("list")}
+    return json.loads(json.dumps(plain, default=lambda array: array.tolist()))
+
+
+if __name__ == "__main__":
+    start = [sys.executable, "-m", "pilotrct"]
+    answers = {
+        f"{name} {command}": json.loads(subprocess.check_output([*start, command, path, *options, "--json"]))
+        for name, path in SCENARIOS.items()
+        for command, options in commands(path).items()
+    }
+    parts = {f"pilotrct.{name}": interface(name) for name in pilotrct.__all__} | answers
+    parts["library"] = library_answers()
+    lines = ",\n".join(f" {json.dumps(key)}: {json.dumps(value)}" for key, value in parts.items())
+    (HERE / "offered.json").write_text(f"{{\n{lines}\n}}\n")

@@ -1,0 +1,127 @@
+"""Programs and files written against release 3870fae keep working, with the same answers."""
+
+import json
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import pilotrct
+from pilotrct.model.covariance import Covariance
+from pilotrct.model.prior import Draws, Mixture, Normal, StudentT
+from tests.release import record
+
+OFFERED = json.loads((record.HERE / "offered.json").read_text())
+
+FREE = {"upper_bound", "gap", "method", "simplices", "notes", "residual"}
+"""Keys that must stay, but whose value may improve: a bound may tighten, and a note may be added."""
+
+
+def assert_kept(found, released, key=""):
+    if isinstance(released, dict):
+        assert released.keys() <= found.keys(), key
+        for name in released.keys() - FREE:
+            assert_kept(found[name], released[name], f"{key}.{name}")
+    elif isinstance(released, list) and released and isinstance(released[0], dict):
+        assert_kept(dict(enumerate(found)), dict(enumerate(released)), key)
+    elif np.asarray(released).dtype.kind != "f":
+        assert found == released, key
+    else:
+        # The optimum is flat, so its counts have half as many digits as its value.
+        counts = any(word in key for word in (".sample", ".count", ".share_", ".fractional"))
+        assert found == pytest.approx(released, rel=1e-4 if counts else 1e-8, abs=1e-3 if counts else 1e-12), key
+
+
+@pytest.mark.parametrize("name", [key.removeprefix("pilotrct.") for key in OFFERED if key.startswith("pilotrct.")])
+def test_public_names_take_the_same_arguments(name):
+    assert name in pilotrct.__all__
+    found = record.interface(name)
+    for member, released in OFFERED[f"pilotrct.{name}"].items():
+        if member == "bases":
+            assert set(released) <= set(found[member])
+            continue
+        positional = [each for each in released if each[1] != "KEYWORD_ONLY"]
+        assert found[member][: len(positional)] == positional, member
+        assert all(each in found[member] for each in released), member
+        assert all(each[2] != "required" for each in found[member] if each not in released), member
+
+
+@pytest.mark.parametrize("command", ["evaluate", "design", "thresholds"])
+@pytest.mark.parametrize("name", record.SCENARIOS)
+def test_a_scenario_of_each_form_gives_the_same_json(cli, name, command):
+    path = record.SCENARIOS[name]
+    status, out, _ = cli(command, path, *record.commands(path)[command], "--json")
+    assert status == 0
+    found, released = json.loads(out), OFFERED[f"{name} {command}"]
+    assert_kept(found, released)
+    assert set(released["notes"]) <= set(found["notes"])
+
+
+def test_the_library_gives_the_same_results():
+    assert_kept(record.library_answers(), OFFERED["library"])
+
+
+@pytest.mark.parametrize(
+    ("command", "flags"),
+    [
+        ("init", "DIR"),
+        ("evaluate", "--sample --json"),
+        ("design", "--budget --json --report --effort"),
+        ("thresholds", "--json"),
+        ("run", "--directory SNAKEMAKE_ARGS"),
+    ],
+)
+def test_commands_keep_their_flags(cli, command, flags):
+    usage = cli(command, "--help")[1]
+    assert all(flag in usage for flag in flags.split())
+
+
+NORMAL = Normal(np.array([0.1, 0.2]), Covariance(np.array([0.3, 0.2]), 0.4))
+
+
+def built_directly(prior=NORMAL):
+    return pilotrct.Scenario(
+        names=("A", "B"),
+        share=np.array([0.7, 0.3]),
+        follow_up_share=np.array([0.5, 0.5]),
+        cost=np.array([1.0, 2.0]),
+        minimum=np.zeros(2),
+        maximum=np.full(2, np.inf),
+        prior=prior,
+        precision=0.25,
+        pilot_alpha=0.05,
+        follow_up_size=2000,
+        follow_up_alpha=0.025,
+    )
+
+
+@pytest.mark.parametrize(
+    ("prior", "value"),
+    [
+        (NORMAL, 0.1211042406),
+        (StudentT(NORMAL.mean, NORMAL.covariance, 5), 0.110381402703),
+        (Mixture(np.array([0.25, 0.75]), (NORMAL, Normal(-NORMAL.mean, NORMAL.covariance))), 0.049174874176),
+        (Draws(np.array([[0.3, 0.1], [-0.1, 0.2]])), 0.0814743374398),
+    ],
+)
+def test_a_scenario_built_directly(prior, value):
+    assert pilotrct.plan(built_directly(prior), 200).value == pytest.approx(value, rel=1e-9)
+
+
+@pytest.mark.parametrize(
+    ("changes", "value"),
+    [
+        ({"precision": 1.0}, 0.155070206768),
+        ({"cost": np.array([3.0, 1.0])}, 0.110403482945),
+        ({"pilot_alpha": 0.2, "follow_up_size": 100}, 0.068990091489),
+        ({"objective": "two_stage_success"}, 0.325929164319),
+        ({"maximum": np.array([50, np.inf])}, 0.0996828547863),
+    ],
+)
+def test_replace_changes_the_answer(changes, value):
+    loaded = record.load(record.SCENARIOS["nslm"])
+    fields = [name for name, *_ in OFFERED["pilotrct.Scenario"]["call"]]
+    from_a_file = replace(loaded, **{name: getattr(built_directly(), name) for name in fields})
+    for scenario in (built_directly(), from_a_file):
+        pilotrct.optimize(scenario, 200)  # anything remembered here must not reach the copy
+        assert pilotrct.plan(replace(scenario, **changes), 200).value == pytest.approx(value, rel=1e-9)

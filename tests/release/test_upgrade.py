@@ -1,0 +1,65 @@
+"""A folder that release 3870fae built, and its config.yaml, under today's code."""
+
+import io
+import shutil
+import subprocess
+import tarfile
+
+import pytest
+
+from pilotrct.files import read, read_json
+from tests.release.record import HERE
+from tests.release.test_interface import assert_kept
+from tests.workflow.project import QUICK, ROOT, checksums, clone, snakemake
+
+RELEASE = "3870fae"
+STUDY = ["--config", "studies=[table.yaml]"]
+
+
+@pytest.fixture(scope="module")
+def folders(tmp_path_factory):
+    """The release's build, and a copy of it that was updated as `git pull` would and then built again."""
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    if archive.returncode:
+        pytest.skip(f"needs the git history back to {RELEASE}")
+    old = tmp_path_factory.mktemp("release")
+    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(old, filter="data")
+    for name in ("table.yaml", "table.csv"):
+        shutil.copy(HERE / name, old)
+    snakemake(old, *QUICK, *STUDY)
+
+    new = shutil.copytree(old, tmp_path_factory.mktemp("upgraded") / "project")
+    for name in ("src", "workflow"):
+        shutil.rmtree(new / name)
+    clone(new)
+    shutil.copy(HERE / "config.yaml", new / "mine.yaml")
+    snakemake(new, QUICK[0], "mine.yaml", QUICK[1], *STUDY)
+    return old, new
+
+
+def test_every_target_is_still_built(folders):
+    old, new = folders
+    assert (
+        checksums(old).keys() - {"results/manifest.json"} <= read_json(new / "results/manifest.json")["sha256"].keys()
+    )
+    assert "Nothing to be done" in snakemake(new, QUICK[0], "mine.yaml", QUICK[1], *STUDY)
+
+
+def test_results_keep_their_keys_and_numbers(folders):
+    old, new = folders
+    paths = [path for path in checksums(old) if path.endswith((".json", ".csv"))]
+    numbers = [path for path in paths if "audit" not in path and "manifest" not in path]
+    assert len(numbers) > 25
+    for path in numbers:
+        found, released = read(new / path), read(old / path)
+        if path.endswith(".csv"):
+            found, released = found.fillna(-1).to_dict("list"), released.fillna(-1).to_dict("list")
+        assert_kept(found, released, path)
+    assert read(old / "results/manifest.json").keys() <= read(new / "results/manifest.json").keys()
+
+
+def test_claims_keep_their_ids_and_columns(folders):
+    released, found = (read(folder / "results/audit/claims.csv") for folder in folders)
+    assert set(released.columns) <= set(found.columns)
+    assert set(released["id"]) <= set(found["id"])
+    assert "differs" not in set(found["verdict"])
