@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from openpyxl import Workbook
 
 import pilotrct
-from pilotrct.inputs import limits
+from pilotrct.formats import sizes
 from tests.scenarios import CASES, write_scenario
 
 TABLE = "name,share,mean,sd,cost,min,max\nA,100,0.1,0.2,5,,\nB,200,0.2,0.3,8,,\nC,300,0,0.3,9,,\n"
@@ -183,11 +183,11 @@ def test_files_that_cannot_be_read(refusal, cli):
 def test_size_limits(refusal, tmp_path):
     assert "limit of 20,000 types" in refusal("name,share\n" + "".join(f"t{n},1\n" for n in range(20_001)))
     with (tmp_path / "big.csv").open("wb") as stream:
-        stream.truncate(limits.TYPES_BYTES + 1)
+        stream.truncate(sizes.TYPES_BYTES + 1)
     assert "the limit is 32 MB" in refusal(types="big.csv")
     Workbook().save(tmp_path / "packed.xlsx")
     with zipfile.ZipFile(tmp_path / "packed.xlsx", "a", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr("xl/sharedStrings.xml", " " * (limits.TYPES_BYTES + 1))
+        archive.writestr("xl/sharedStrings.xml", " " * (sizes.TYPES_BYTES + 1))
     assert "unpacks to 32 MB; the limit is 32 MB" in refusal(types="packed.xlsx")
 
 

@@ -8,7 +8,7 @@ from openpyxl import Workbook
 
 import pilotrct
 from pilotrct import InputWarning
-from pilotrct.inputs.numbers import parse
+from pilotrct.formats.numbers import parse
 from tests.scenarios import CASES, case, write_scenario
 
 pytestmark = pytest.mark.filterwarnings("ignore::pilotrct.InputWarning")

@@ -4,6 +4,9 @@ import difflib
 import warnings
 from collections.abc import Iterable
 
+LARGEST = 1e15
+"""The largest count, budget or other magnitude accepted; whole numbers are exact up to here."""
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the file, the field and the cause."""

@@ -9,8 +9,8 @@ from pydantic import BeforeValidator, model_validator
 
 from pilotrct.audit.finding import Finding
 from pilotrct.errors import InputError, near_match, quoted
+from pilotrct.formats.yamlfile import read_yaml
 from pilotrct.inputs.fields import Label, NotNegative, Real, Section, validated
-from pilotrct.inputs.yamlfile import read_yaml
 
 Prose = Annotated[str, BeforeValidator(lambda text: " ".join(str(text).split()))]
 

@@ -119,7 +119,7 @@ def run(
 
 
 def _number(option: str, text: str) -> float:
-    from pilotrct.inputs.numbers import parse
+    from pilotrct.formats.numbers import parse
 
     try:
         return parse(text).value

@@ -1,1 +1,1 @@
-"""Files to scenarios: lenient about form, strict about meaning."""
+"""Cells and keys to a checked scenario: lenient about form, strict about meaning."""

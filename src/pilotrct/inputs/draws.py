@@ -6,21 +6,20 @@ from pathlib import Path
 
 import numpy as np
 
-from pilotrct.errors import InputError, near_match, quoted
-from pilotrct.inputs import limits
-from pilotrct.inputs.numbers import parse
-from pilotrct.inputs.tables import Row, Table, is_comment, read_table
-from pilotrct.inputs.text import folded
+from pilotrct.errors import LARGEST, InputError, near_match, quoted
+from pilotrct.formats import sizes
+from pilotrct.formats.numbers import parse
+from pilotrct.formats.tables import Row, Table, is_comment, read_table
+from pilotrct.formats.text import folded
 from pilotrct.model.arrays import Floats
-from pilotrct.model.scenario import LARGEST
 
 
 def read_draws(path: Path, names: Sequence[str]) -> Floats:
     """(K, D), with the columns in the order of `names`."""
     wanted = set(map(folded, names))
-    table = read_table(path, lambda header: len(wanted & set(map(folded, header))) / len(wanted), limits.DRAWS_BYTES)
+    table = read_table(path, lambda header: len(wanted & set(map(folded, header))) / len(wanted), sizes.DRAWS_BYTES)
     columns = _columns(table, names)
-    most = min(limits.DRAWS, limits.DRAW_CELLS // len(names))
+    most = min(sizes.DRAWS, sizes.DRAW_CELLS // len(names))
     too_many = InputError(f"{path}: has more than the limit of {most:,} draws for {len(names):,} types")
     if table.lines - table.header_row > most:
         raise too_many

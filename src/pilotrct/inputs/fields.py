@@ -6,8 +6,8 @@ from typing import Annotated, Any, TypeVar
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from pilotrct.errors import InputError, near_match, quoted
-from pilotrct.inputs.numbers import parse
-from pilotrct.inputs.text import label
+from pilotrct.formats.numbers import parse
+from pilotrct.formats.text import label
 
 
 def number(allowed: Callable[[float], bool], demand: str) -> BeforeValidator:

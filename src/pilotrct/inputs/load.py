@@ -5,12 +5,12 @@ from pathlib import Path
 from typing import Any
 
 from pilotrct.errors import InputError, printable
+from pilotrct.formats.yamlfile import read_yaml
 from pilotrct.inputs.fields import validated
 from pilotrct.inputs.priors import build_prior
 from pilotrct.inputs.schema import ScenarioFile
 from pilotrct.inputs.typerows import from_list, from_table
 from pilotrct.inputs.types import Types
-from pilotrct.inputs.yamlfile import read_yaml
 from pilotrct.model.scenario import Scenario
 
 

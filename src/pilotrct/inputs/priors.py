@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from pilotrct.errors import InputError, warn
-from pilotrct.inputs import limits
+from pilotrct.formats import sizes
+from pilotrct.formats.numbers import parse
 from pilotrct.inputs.draws import read_draws
-from pilotrct.inputs.numbers import parse
 from pilotrct.inputs.schema import Component, PriorSection
 from pilotrct.inputs.types import Types
 from pilotrct.model.arrays import Floats
@@ -39,8 +39,8 @@ def correlation(given: Any, count: int, where: str) -> float | Floats:
                 f"the valid range is {math.ceil(lowest * 1e6) / 1e6:g} to 1"
             )
         return max(value, lowest)
-    if count > limits.MATRIX_TYPES:
-        raise InputError(f"{where}: a matrix is limited to {limits.MATRIX_TYPES:,} types; give one number")
+    if count > sizes.MATRIX_TYPES:
+        raise InputError(f"{where}: a matrix is limited to {sizes.MATRIX_TYPES:,} types; give one number")
     if len(given) != count or not all(isinstance(row, list) for row in given):
         raise InputError(f"{where}: must be one number, or {count} rows of {count} numbers")
     matrix = np.array([_vector(row, count, f"{where}, row {i}") for i, row in enumerate(given, 1)])

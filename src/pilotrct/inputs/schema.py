@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
-from pilotrct.inputs import limits
+from pilotrct.formats import sizes
 from pilotrct.inputs.fields import Alpha, Degrees, Label, Positive, Section, one_of
 from pilotrct.model.scenario import Objective
 
@@ -29,7 +29,7 @@ class PriorSection(Section):
     family: Annotated[str, one_of(_FAMILY_KEYS)] = "normal"
     correlation: Any = None
     df: Degrees | None = None
-    components: Annotated[list[Component], Field(min_length=1, max_length=limits.COMPONENTS)] | None = None
+    components: Annotated[list[Component], Field(min_length=1, max_length=sizes.COMPONENTS)] | None = None
     file: Label | None = None
 
     @model_validator(mode="after")

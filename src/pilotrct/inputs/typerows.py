@@ -7,10 +7,10 @@ from pathlib import Path
 from typing import Any
 
 from pilotrct.errors import InputError, near_match, quoted, warn
-from pilotrct.inputs import limits
-from pilotrct.inputs.numbers import parse, readings
-from pilotrct.inputs.tables import Row, Table, is_comment, read_table, text_of
-from pilotrct.inputs.text import folded
+from pilotrct.formats import sizes
+from pilotrct.formats.numbers import parse, readings
+from pilotrct.formats.tables import Row, Table, is_comment, read_table, text_of
+from pilotrct.formats.text import folded
 
 _HEADINGS = {
     "name": "name, type, stratum, strata, group, subgroup, sub group, subpopulation, type name, group name",
@@ -59,9 +59,9 @@ def from_list(source: Path, items: list[Any]) -> TypeRows:
 
 
 def from_table(path: Path) -> TypeRows:
-    table = read_table(path, _score, limits.TYPES_BYTES)
+    table = read_table(path, _score, sizes.TYPES_BYTES)
     filled = (row for row in table.rows if not _is_remark(row))
-    written = list(islice(filled, limits.TYPES + 3)) if _score(table.header) >= 1 else []
+    written = list(islice(filled, sizes.TYPES + 3)) if _score(table.header) >= 1 else []
     body = [(row[0], table.fitted(row)) for row in written]
     columns = _columns(table, body)
     if table.delimiter == ",":

@@ -5,10 +5,10 @@ from collections.abc import Callable
 import numpy as np
 
 from pilotrct.errors import InputError, quoted
-from pilotrct.inputs import limits
-from pilotrct.inputs.numbers import Number, parse
-from pilotrct.inputs.tables import text_of
-from pilotrct.inputs.text import label
+from pilotrct.formats import sizes
+from pilotrct.formats.numbers import Number, parse
+from pilotrct.formats.tables import text_of
+from pilotrct.formats.text import label
 from pilotrct.inputs.typerows import TypeRows, plain_heading
 from pilotrct.model.arrays import Floats
 
@@ -26,8 +26,8 @@ class Types:
         self._rows, self.source = rows, rows.source
         if not rows.rows:
             raise InputError(f"{self.source}: types: there are none; give a row for each")
-        if len(rows.rows) > limits.TYPES:
-            raise InputError(f"{self.source}: has more than the limit of {limits.TYPES:,} types")
+        if len(rows.rows) > sizes.TYPES:
+            raise InputError(f"{self.source}: has more than the limit of {sizes.TYPES:,} types")
         places: dict[str, str] = {}
         for place, cells in rows.rows:
             try:

@@ -8,14 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from pilotrct.errors import InputError, near_match, quoted
+from pilotrct.errors import LARGEST, InputError, near_match, quoted
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Prior, mean_square
 
 Sample = Sequence[float] | Mapping[str, float] | Floats
-
-LARGEST = 1e15
-"""The largest count, budget or other magnitude accepted; whole numbers are exact up to here."""
 
 SLACK = 1e-12
 """The relative overshoot of a budget or limit that is put down to floating point."""

@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from pilotrct.errors import InputError, quoted
+from pilotrct.formats.yamlfile import read_yaml
 from pilotrct.inputs.config import Config
 from pilotrct.inputs.fields import validated
 from pilotrct.inputs.load import files_read
-from pilotrct.inputs.yamlfile import read_yaml
 from pilotrct.pipeline.fingerprint import file_digest
 
 CASE_STUDY = "nslm"

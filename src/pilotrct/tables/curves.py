@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from pilotrct.errors import LARGEST
 from pilotrct.model.arrays import Floats
-from pilotrct.model.scenario import LARGEST, Objective, Scenario
+from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.tables.frontier import frontier
 
 

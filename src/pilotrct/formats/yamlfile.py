@@ -7,13 +7,13 @@ from typing import Any
 import yaml
 
 from pilotrct.errors import InputError, quoted
-from pilotrct.inputs import limits
-from pilotrct.inputs.text import decode, read_bytes
+from pilotrct.formats import sizes
+from pilotrct.formats.text import decode, read_bytes
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The file's one mapping. Duplicate keys are errors, and aliases count at their expanded size."""
-    text = decode(read_bytes(path, limits.YAML_BYTES), path)
+    text = decode(read_bytes(path, sizes.YAML_BYTES), path)
     events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     builder = _Builder(path, events)
     try:
@@ -48,20 +48,20 @@ class _Builder:
                 raise self._error(event, f"the alias {quoted(event.anchor)} has no finished anchor above it")
             value, size = self.anchors[event.anchor]
             self.size += size
-        elif depth > limits.YAML_DEPTH:
-            raise self._error(event, f"is nested deeper than the limit of {limits.YAML_DEPTH} levels")
+        elif depth > sizes.YAML_DEPTH:
+            raise self._error(event, f"is nested deeper than the limit of {sizes.YAML_DEPTH} levels")
         elif type(event) is yaml.SequenceStartEvent:
             value = self._sequence(depth + 1, matrix_row=in_list)
         else:
             value = self._mapping(depth + 1)
-        if self.size > limits.YAML_VALUES:
-            raise self._error(event, f"expands to more than the limit of {limits.YAML_VALUES:,} values")
+        if self.size > sizes.YAML_VALUES:
+            raise self._error(event, f"expands to more than the limit of {sizes.YAML_VALUES:,} values")
         if event.anchor and type(event) is not yaml.AliasEvent:
             self.anchors[event.anchor] = value, self.size - start
         return value
 
     def _sequence(self, depth: int, matrix_row: bool) -> list[Any]:
-        most, what = (limits.MATRIX_TYPES, "a correlation matrix") if matrix_row else (limits.TYPES, "a list")
+        most, what = (sizes.MATRIX_TYPES, "a correlation matrix") if matrix_row else (sizes.TYPES, "a list")
         items: list[Any] = []
         while type(event := next(self.events)) is not yaml.SequenceEndEvent:
             if len(items) == most:

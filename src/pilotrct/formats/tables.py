@@ -15,9 +15,9 @@ from itertools import islice
 from pathlib import Path
 
 from pilotrct.errors import InputError, quoted, warn
-from pilotrct.inputs import limits
-from pilotrct.inputs.numbers import decimal_mark, parse, readings
-from pilotrct.inputs.text import decode, read_bytes
+from pilotrct.formats import sizes
+from pilotrct.formats.numbers import decimal_mark, parse, readings
+from pilotrct.formats.text import decode, read_bytes
 
 Row = tuple[int, Sequence[object]]
 """A row's number, as an editor or spreadsheet shows it, and its cells."""
@@ -71,7 +71,7 @@ def read_table(path: Path, score: Score, most_bytes: int) -> Table:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(f"{path}: is an old-style or password-protected workbook; save it as XLSX or CSV")
     if data.startswith(b"PK\x03\x04"):
-        return _workbook(path, data, score, min(most_bytes, limits.WORKBOOK_BYTES))
+        return _workbook(path, data, score, min(most_bytes, sizes.WORKBOOK_BYTES))
     text = decode(data, path)
     lines = sum(1 for _ in re.finditer(r"^[^#\n\d]*\d", text, re.MULTILINE))
     tables: dict[tuple[float, int], Table] = {}
@@ -106,7 +106,7 @@ def _nonempty(path: Path, table: Table | None) -> Table:
 
 def _find_header(rows: Iterator[Row], score: Score) -> tuple[float, int, list[str], Iterator[Row]]:
     best: tuple[float, int, list[str]] = (-1, 0, [])
-    for number, cells in islice(rows, limits.ROWS_ABOVE_HEADER):
+    for number, cells in islice(rows, sizes.ROWS_ABOVE_HEADER):
         header = [text_of(cell) for cell in cells]
         found = score(header)
         if found < 1 and is_comment(header[0]):
@@ -161,8 +161,8 @@ def _cells(path: Path, rows: Iterable[Sequence[object]]) -> Iterator[Row]:
     try:
         for number, cells in enumerate(rows, 1):
             seen += len(cells)
-            if seen > limits.DRAW_CELLS or number > 2**20:
-                raise InputError(f"{path}: row {number}: the sheet is over the limit of {limits.DRAW_CELLS:,} cells")
+            if seen > sizes.DRAW_CELLS or number > 2**20:
+                raise InputError(f"{path}: row {number}: the sheet is over the limit of {sizes.DRAW_CELLS:,} cells")
             if cells.count(None) < len(cells) and any(map(text_of, cells)):
                 yield number, cells
     except InputError:

@@ -6,8 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from pilotrct.errors import InputError, quoted
-from pilotrct.model.scenario import LARGEST
+from pilotrct.errors import LARGEST, InputError, quoted
 
 _MONEY = r"(?:[A-Z]{0,2}[$€£¥₹₩]|USD|EUR|GBP|CHF|CAD|AUD)"
 _NUMBER = re.compile(
