@@ -6,10 +6,10 @@ from scipy.stats import norm
 
 import pilotrct
 from benchmarks.slow_search import hard_problem
-from pilotrct.design import bound
-from pilotrct.design.feasible import project
-from pilotrct.objective.curvature import curvature_matrix
+from pilotrct.bounds import simplices
+from pilotrct.bounds.curvature import curvature_matrix
 from pilotrct.objective.exact import Exact
+from pilotrct.search.feasible import project
 from tests.scenarios import case, every_model, generic
 
 
@@ -71,7 +71,7 @@ def test_more_effort_tightens_the_bound_and_work_is_capped():
 
 def test_running_out_of_memory_loosens_the_bound_but_keeps_it_valid(monkeypatch):
     scenario = case("nslm")
-    monkeypatch.setattr(bound, "_MEMORY", 2**15)
+    monkeypatch.setattr(simplices, "_MEMORY", 2**15)
     found = pilotrct.certify(scenario, scenario.share * 823, effort=0.2)
     assert not found.certified
     assert pilotrct.optimize(scenario, 823).value < found.upper_bound < Exact(scenario).oracle

@@ -7,9 +7,9 @@ import pytest
 import pilotrct
 from benchmarks.slow_search import hard_problem
 from pilotrct.audit import controls
-from pilotrct.design import whole
-from pilotrct.design.search import local_optima
 from pilotrct.objective.exact import Exact
+from pilotrct.search import whole
+from pilotrct.search.optima import local_optima
 from tests.scenarios import case
 
 

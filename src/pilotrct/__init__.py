@@ -8,10 +8,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pilotrct.design.bound import certify
+    from pilotrct.design.certify import certify
     from pilotrct.design.evaluate import evaluate
+    from pilotrct.design.optimize import optimize
     from pilotrct.design.plan import plan
-    from pilotrct.design.search import optimize
     from pilotrct.design.thresholds import thresholds
     from pilotrct.errors import InputError, InputWarning
     from pilotrct.inputs.load import load
@@ -27,13 +27,13 @@ _HOMES = {
     "InputWarning": "errors",
     "MonteCarlo": "objective.montecarlo",
     "Scenario": "model.scenario",
-    "certify": "design.bound",
+    "certify": "design.certify",
     "decompose": "objective.index",
     "evaluate": "design.evaluate",
     "expansion": "objective.index",
     "frontier": "tables.frontier",
     "load": "inputs.load",
-    "optimize": "design.search",
+    "optimize": "design.optimize",
     "plan": "design.plan",
     "reference_values": "objective.reference",
     "simulate": "objective.simulate",

@@ -1,1 +1,1 @@
-"""From values to decisions: the optimum, its thresholds, its bound and a whole-number plan."""
+"""What a user asks for: a value, an optimum, a bound, thresholds, a frontier or a whole plan."""

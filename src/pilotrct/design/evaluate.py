@@ -4,11 +4,11 @@ from dataclasses import asdict, dataclass
 
 import numpy as np
 
-from pilotrct.design.search import best_designs
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Sample, Scenario
 from pilotrct.objective.chances import Chances, chances
 from pilotrct.objective.exact import Exact
+from pilotrct.search.optima import best_designs
 
 
 @dataclass(frozen=True)

@@ -5,15 +5,16 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from pilotrct.design.bound import certify
-from pilotrct.design.feasible import representative, single_type
-from pilotrct.design.search import as_design, local_optima
+from pilotrct.design.certify import certify
+from pilotrct.design.optimize import as_design
 from pilotrct.design.thresholds import ALWAYS_REPRESENTATIVE, ALWAYS_SINGLE_TYPE, Thresholds, thresholds
-from pilotrct.design.whole import whole_limits, whole_plan
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import SLACK, Scenario
 from pilotrct.objective.chances import Chances, chances
 from pilotrct.objective.exact import Exact
+from pilotrct.search.feasible import representative, single_type
+from pilotrct.search.optima import local_optima
+from pilotrct.search.whole import whole_limits, whole_plan
 
 
 @dataclass(frozen=True)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from pilotrct.design.feasible import representative, single_type
-from pilotrct.design.search import best_designs
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.index import leading_type, moment_notes, small_budget_index
+from pilotrct.search.feasible import representative, single_type
+from pilotrct.search.optima import best_designs
 
 Curve = Callable[[Floats], Floats]
 """Budgets -> how far something is ahead of the single-type design at each."""

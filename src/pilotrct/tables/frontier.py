@@ -5,12 +5,12 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pilotrct.design.evaluate import efficiency
-from pilotrct.design.feasible import representative, single_type
-from pilotrct.design.search import best_designs
 from pilotrct.errors import InputError
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.index import leading_type
+from pilotrct.search.feasible import representative, single_type
+from pilotrct.search.optima import best_designs
 
 
 def frontier(scenario: Scenario, budgets: ArrayLike) -> pd.DataFrame:

@@ -10,12 +10,12 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import brentq
 
-from pilotrct.design.search import best_designs
 from pilotrct.design.thresholds import thresholds
 from pilotrct.inputs.config import CaseStudy, Sensitivity
 from pilotrct.inputs.load import from_mapping
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
+from pilotrct.search.optima import best_designs
 from pilotrct.tables.calibration import calibrate
 
 

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from pilotrct.design.search import best_designs
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.montecarlo import MonteCarlo
+from pilotrct.search.optima import best_designs
 
 _SHARES = ["share_1", "share_2", "share_3"]
 

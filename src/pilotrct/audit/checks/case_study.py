@@ -8,12 +8,12 @@ import numpy as np
 from scipy.optimize import brentq
 
 from pilotrct.audit.finding import Finding
-from pilotrct.design.bound import certify
-from pilotrct.design.feasible import single_type
-from pilotrct.design.search import optimize
+from pilotrct.design.certify import certify
+from pilotrct.design.optimize import optimize
 from pilotrct.model.prior import mean_and_covariance
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
+from pilotrct.search.feasible import single_type
 from pilotrct.tables.frontier import frontier
 
 CLOSE = 0.99

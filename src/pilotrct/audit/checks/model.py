@@ -7,7 +7,7 @@ import numpy as np
 from pilotrct.audit import controls
 from pilotrct.audit.finding import Finding, count, worst
 from pilotrct.audit.problems import Problems, random_mixes
-from pilotrct.design.search import optimize
+from pilotrct.design.optimize import optimize
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws
 from pilotrct.model.scenario import Objective, Scenario

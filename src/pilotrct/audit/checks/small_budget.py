@@ -8,8 +8,6 @@ import numpy as np
 from pilotrct.audit import controls
 from pilotrct.audit.finding import Finding, count, worst
 from pilotrct.audit.problems import Problems, random_mixes
-from pilotrct.design.feasible import representative
-from pilotrct.design.search import best_designs
 from pilotrct.model.arrays import Floats
 from pilotrct.model.covariance import Covariance
 from pilotrct.model.prior import StudentT
@@ -19,6 +17,8 @@ from pilotrct.objective.index import expansion, small_budget_index
 from pilotrct.objective.montecarlo import MonteCarlo
 from pilotrct.objective.sampling import plain_sampler
 from pilotrct.objective.surface import Surface
+from pilotrct.search.feasible import representative
+from pilotrct.search.optima import best_designs
 
 _TINY = np.array([1e-8, 1e-10])
 """Budgets, in natural budgets, at which the theorem is tried."""

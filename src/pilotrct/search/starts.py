@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from pilotrct.design.feasible import affordable, representative, spare_budget
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws, Mixture
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.surface import Surface
+from pilotrct.search.feasible import affordable, representative, spare_budget
 
 WIDE = 128
 """Up to this many types, every single-type design is a start. Beyond it, the most valuable dozen are."""

@@ -7,10 +7,10 @@ lengths and leaves the batch when it stops gaining. No matrix is formed, so a ro
 
 import numpy as np
 
-from pilotrct.design.feasible import project
 from pilotrct.model.arrays import Flags, Floats, Indices, row_dot
 from pilotrct.model.scenario import SLACK, Scenario
 from pilotrct.objective.surface import Surface
+from pilotrct.search.feasible import project
 
 _RESOLUTION = 1e-14
 """A gain below this fraction of the value is not worth a step."""

@@ -1,54 +1,23 @@
 """The global optimum in practice: local ascent from starts that cover the known traps."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import TypeGuard
 
 import numpy as np
 
-from pilotrct.design.ascent import ascend
-from pilotrct.design.feasible import project
-from pilotrct.design.starts import WIDE, first_starts, is_rugged, neighbours, single_types
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws, Prior
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.surface import Surface
+from pilotrct.search.ascent import ascend
+from pilotrct.search.feasible import project
+from pilotrct.search.starts import WIDE, first_starts, is_rugged, neighbours, single_types
 
 _BATCH = 2**15
 """Numbers in one batch of starts: few enough to stay in cache."""
 
 _THINNED = 2**12
-
-
-@dataclass(frozen=True)
-class Design:
-    """A sample, from type name to a count that need not be whole, and the budget it was chosen under.
-
-    `attained` is False when every pilot does worse than random continuation. The best value is
-    then only approached, and `sample` is a vanishingly small one that comes within rounding of it.
-    """
-
-    value: float
-    sample: dict[str, float]
-    spent: float
-    budget: float
-    attained: bool = True
-
-
-def optimize(scenario: Scenario, budget: float | None = None, *, surface: Surface | None = None) -> Design:
-    """The best design within the budget (by default the scenario's own) and each type's limits.
-
-    `surface` replaces the exact objective, for instance by a `MonteCarlo` with a custom payoff.
-    """
-    budget = scenario.checked_budget(budget)
-    samples, values = best_designs(scenario, np.array([budget]), surface)
-    return as_design(scenario, samples[0], values[0], budget)
-
-
-def as_design(scenario: Scenario, counts: Floats, value: float, budget: float) -> Design:
-    spent = min(float(counts @ scenario.cost), budget)
-    attained = bool(counts.sum() > 2 * _vanishing_size(scenario, np.array([budget]))[0])
-    return Design(float(value), scenario.named(counts), spent, budget, attained)
 
 
 def best_designs(scenario: Scenario, budgets: Floats, surface: Surface | None = None) -> tuple[Floats, Floats]:
@@ -103,7 +72,7 @@ def _climbed(
     samples, values = (np.concatenate(part) for part in zip(*ends, strict=True))
     empty = ~samples.any(axis=1)
     if empty.any():
-        samples[empty, np.argmax(scenario.maximum)] = _vanishing_size(scenario, repeated[empty])
+        samples[empty, np.argmax(scenario.maximum)] = vanishing_size(scenario, repeated[empty])
         values[empty] = surface.value(samples[empty])
     return _ranked(samples.reshape(starts.shape), values.reshape(starts.shape[:2]))
 
@@ -123,5 +92,5 @@ def _distinct(samples: Floats, values: Floats) -> Floats:
     return samples[np.arange(len(values))[:, None], np.argsort(repeats, axis=1, kind="stable")[:, :count]]
 
 
-def _vanishing_size(scenario: Scenario, budgets: Floats) -> Floats:
+def vanishing_size(scenario: Scenario, budgets: Floats) -> Floats:
     return np.asarray(1e-26 * np.minimum(scenario.natural_size, budgets / scenario.cost.max()))

@@ -1,97 +1,37 @@
 """An upper bound on the global optimum, by branch and bound over simplices of loadings.
 
-The Hessian in the loading is at least -phi(1) M (objective/curvature.py), so the value plus
+The Hessian in the loading is at least -phi(1) M (curvature.py), so the value plus
 phi(1)/2 |a - c|_M^2 is convex for any c, and on a simplex it is largest at a vertex. The
 arithmetic is ordinary floating point: the bound has a margin for rounding, but is not a proof.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
 
 import numpy as np
 
-from pilotrct.design.feasible import representative
-from pilotrct.design.relaxation import Relaxation
-from pilotrct.design.search import Design
-from pilotrct.errors import InputError
+from pilotrct.bounds.curvature import curvature_matrix
+from pilotrct.bounds.relaxation import Relaxation
 from pilotrct.model.arrays import Floats, Indices, row_dot
-from pilotrct.model.scenario import SLACK, Sample, Scenario
-from pilotrct.objective.curvature import curvature_matrix
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.normal import density
 
-_MOST_TYPES = 64
+MOST_TYPES = 64
 """With more types than this no affordable number of splits helps, and the oracle is the bound."""
 
 _MEMORY = 2**25
 """Numbers kept for vertices and open simplices together: 256 MB."""
 
-_ROUNDING = 1e-10
+ROUNDING = 1e-10
 """The relative margin added for floating point and for the Student-t quadrature."""
 
 
-@dataclass(frozen=True)
-class Certificate:
-    """No feasible design is worth more than `upper_bound`.
-
-    gap: (upper_bound - value) / |value|, for the design that was certified.
-    certified: whether that design is feasible, and its gap within the tolerance asked for.
-    method: "branch and bound", or "oracle" where that bound is the tighter.
-    """
-
-    value: float
-    upper_bound: float
-    gap: float
-    certified: bool
-    method: str
-    simplices: int
-
-
-def certify(
-    scenario: Scenario,
-    design: Design | Sample,
-    *,
-    tolerance: float = 1e-6,
-    effort: float = 1.0,
-    progress: Callable[[float], None] | None = None,
-) -> Certificate:
-    """Bound every design within the limits and this design's budget (for a bare sample, its cost).
-
-    Work stops at a relative gap of `tolerance`, or when `effort` is used up. One unit of effort is
-    a second or two; it is counted in operations, so the result does not depend on the machine's speed.
-    `progress` is told the fraction of the effort used.
-    """
-    if not (0 < effort <= 1e6 and tolerance >= 0):
-        raise InputError("certify: effort must be above 0 and at most 1e6, and tolerance at least 0")
-    counts = scenario.counts(design.sample if isinstance(design, Design) else design)
-    spent = float(counts @ scenario.cost)
-    budget = scenario.checked_budget(design.budget if isinstance(design, Design) else spent)
-    exact = Exact(scenario)
-    value = float(exact.value(counts[None])[0])
-    noise = 1e-15 * scenario.effect_scale**scenario.objective.impact  # the absolute error of a value
-    feasible = scenario.within_limits(counts) and spent <= budget * (1 + SLACK)
-    bound, method, simplices = exact.oracle, "oracle", 0
-    if len(counts) <= _MOST_TYPES and bound > value + tolerance * abs(value):
-        known = float(exact.value(representative(scenario, np.array([budget])))[0])
-        tree = _Tree(exact, Relaxation(exact, budget, counts), max(value, known) if feasible else known)
-        found = tree.search(
-            max(tolerance - 3 * _ROUNDING - noise / max(abs(value), noise), 0), effort, progress or (lambda _: None)
-        )
-        simplices = tree.simplices
-        if found < bound:
-            bound, method = found, "branch and bound"
-    bound += _ROUNDING * abs(bound) + noise
-    gap = max(bound - value, 0) / max(abs(value), noise)
-    return Certificate(value, bound, gap, feasible and gap <= tolerance, method, simplices)
-
-
-class _Tree:
+class Tree:
     """Simplices are rows of D + 1 positions in a shared table of vertices."""
 
     def __init__(self, exact: Exact, relaxation: Relaxation, incumbent: float) -> None:
         self.exact, self.relaxation, self.incumbent = exact, relaxation, incumbent
         spread, axes = np.linalg.eigh(curvature_matrix(exact) * density(1.0) / 2)
-        self.whiten = axes * np.sqrt(np.maximum(spread, 0) + _ROUNDING * np.abs(spread).max())
+        self.whiten = axes * np.sqrt(np.maximum(spread, 0) + ROUNDING * np.abs(spread).max())
         self.types = len(spread)
         self.capacity = _MEMORY // (4 * (self.types + 1))
         self.loadings, self.white = np.empty((2, self.capacity, self.types))

@@ -1,0 +1,69 @@
+"""How far a design can be from the global optimum."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from pilotrct.bounds.relaxation import Relaxation
+from pilotrct.bounds.simplices import MOST_TYPES, ROUNDING, Tree
+from pilotrct.design.optimize import Design
+from pilotrct.errors import InputError
+from pilotrct.model.scenario import SLACK, Sample, Scenario
+from pilotrct.objective.exact import Exact
+from pilotrct.search.feasible import representative
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """No feasible design is worth more than `upper_bound`.
+
+    gap: (upper_bound - value) / |value|, for the design that was certified.
+    certified: whether that design is feasible, and its gap within the tolerance asked for.
+    method: "branch and bound", or "oracle" where that bound is the tighter.
+    """
+
+    value: float
+    upper_bound: float
+    gap: float
+    certified: bool
+    method: str
+    simplices: int
+
+
+def certify(
+    scenario: Scenario,
+    design: Design | Sample,
+    *,
+    tolerance: float = 1e-6,
+    effort: float = 1.0,
+    progress: Callable[[float], None] | None = None,
+) -> Certificate:
+    """Bound every design within the limits and this design's budget (for a bare sample, its cost).
+
+    Work stops at a relative gap of `tolerance`, or when `effort` is used up. One unit of effort is
+    a second or two; it is counted in operations, so the result does not depend on the machine's speed.
+    `progress` is told the fraction of the effort used.
+    """
+    if not (0 < effort <= 1e6 and tolerance >= 0):
+        raise InputError("certify: effort must be above 0 and at most 1e6, and tolerance at least 0")
+    counts = scenario.counts(design.sample if isinstance(design, Design) else design)
+    spent = float(counts @ scenario.cost)
+    budget = scenario.checked_budget(design.budget if isinstance(design, Design) else spent)
+    exact = Exact(scenario)
+    value = float(exact.value(counts[None])[0])
+    noise = 1e-15 * scenario.effect_scale**scenario.objective.impact  # the absolute error of a value
+    feasible = scenario.within_limits(counts) and spent <= budget * (1 + SLACK)
+    bound, method, simplices = exact.oracle, "oracle", 0
+    if len(counts) <= MOST_TYPES and bound > value + tolerance * abs(value):
+        known = float(exact.value(representative(scenario, np.array([budget])))[0])
+        tree = Tree(exact, Relaxation(exact, budget, counts), max(value, known) if feasible else known)
+        found = tree.search(
+            max(tolerance - 3 * ROUNDING - noise / max(abs(value), noise), 0), effort, progress or (lambda _: None)
+        )
+        simplices = tree.simplices
+        if found < bound:
+            bound, method = found, "branch and bound"
+    bound += ROUNDING * abs(bound) + noise
+    gap = max(bound - value, 0) / max(abs(value), noise)
+    return Certificate(value, bound, gap, feasible and gap <= tolerance, method, simplices)

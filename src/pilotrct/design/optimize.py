@@ -1,0 +1,41 @@
+"""The best design when counts may be fractions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pilotrct.model.arrays import Floats
+from pilotrct.model.scenario import Scenario
+from pilotrct.objective.surface import Surface
+from pilotrct.search.optima import best_designs, vanishing_size
+
+
+@dataclass(frozen=True)
+class Design:
+    """A sample, from type name to a count that need not be whole, and the budget it was chosen under.
+
+    `attained` is False when every pilot does worse than random continuation. The best value is
+    then only approached, and `sample` is a vanishingly small one that comes within rounding of it.
+    """
+
+    value: float
+    sample: dict[str, float]
+    spent: float
+    budget: float
+    attained: bool = True
+
+
+def optimize(scenario: Scenario, budget: float | None = None, *, surface: Surface | None = None) -> Design:
+    """The best design within the budget (by default the scenario's own) and each type's limits.
+
+    `surface` replaces the exact objective, for instance by a `MonteCarlo` with a custom payoff.
+    """
+    budget = scenario.checked_budget(budget)
+    samples, values = best_designs(scenario, np.array([budget]), surface)
+    return as_design(scenario, samples[0], values[0], budget)
+
+
+def as_design(scenario: Scenario, counts: Floats, value: float, budget: float) -> Design:
+    spent = min(float(counts @ scenario.cost), budget)
+    attained = bool(counts.sum() > 2 * vanishing_size(scenario, np.array([budget]))[0])
+    return Design(float(value), scenario.named(counts), spent, budget, attained)

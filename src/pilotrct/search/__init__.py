@@ -1,0 +1,1 @@
+"""How the best sample is found: starts, ascent, feasibility and whole plans."""
