@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize
 
-from pilotrct.audit.problems import FAMILIES, random_scenario
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.exact import Exact
+from pilotrct.paper.audit.problems import FAMILIES, random_scenario
 
 
 def hard_problem(number: int, types: int | None = None) -> tuple[Scenario, float]:

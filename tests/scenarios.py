@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import pilotrct
-from pilotrct.audit.problems import FAMILIES, random_scenario
 from pilotrct.model.scenario import Objective
+from pilotrct.paper.audit.problems import FAMILIES, random_scenario
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())

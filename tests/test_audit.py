@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 import pilotrct
-from pilotrct.audit.checks import case_study, elliptical, large_budget, model, small_budget
-from pilotrct.audit.finding import Finding
-from pilotrct.audit.ledger import require_agreement, verdicts
-from pilotrct.audit.problems import Problems
 from pilotrct.objective.components import Normals
 from pilotrct.objective.exact import Exact
+from pilotrct.paper.audit.checks import case_study, elliptical, large_budget, model, small_budget
+from pilotrct.paper.audit.finding import Finding
+from pilotrct.paper.audit.ledger import require_agreement, verdicts
+from pilotrct.paper.audit.problems import Problems
 from tests.scenarios import case
 from tests.workflow.project import ROOT
 

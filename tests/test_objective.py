@@ -12,12 +12,12 @@ from scipy.stats import norm
 
 import pilotrct
 from pilotrct import InputError, MonteCarlo
-from pilotrct.audit.problems import FAMILIES
 from pilotrct.model.covariance import Covariance
 from pilotrct.model.prior import Normal
 from pilotrct.model.scenario import Objective
 from pilotrct.objective.chances import chances
 from pilotrct.objective.exact import Exact
+from pilotrct.paper.audit.problems import FAMILIES
 from tests.scenarios import case, every_model, generic
 
 

@@ -8,10 +8,10 @@ from scipy.optimize import brentq
 
 import pilotrct
 from benchmarks.slow_search import hard_problem, slow_optimum
-from pilotrct.audit import controls
 from pilotrct.model.prior import Draws
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.sampling import plain_sampler
+from pilotrct.paper.audit import controls
 from pilotrct.search import optima
 from pilotrct.search.feasible import project
 from tests.scenarios import case, generic

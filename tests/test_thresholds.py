@@ -5,11 +5,11 @@ import pytest
 import yaml
 
 import pilotrct
-from pilotrct.audit import controls
-from pilotrct.audit.problems import FAMILIES
-from pilotrct.inputs.config import CaseStudy
 from pilotrct.model.scenario import Objective
-from pilotrct.tables.sensitivity import varied
+from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.problems import FAMILIES
+from pilotrct.paper.config import CaseStudy
+from pilotrct.paper.exhibits.sensitivity import varied
 from tests.scenarios import case, generic
 from tests.workflow.project import ROOT
 

@@ -6,8 +6,8 @@ import pytest
 
 import pilotrct
 from benchmarks.slow_search import hard_problem
-from pilotrct.audit import controls
 from pilotrct.objective.exact import Exact
+from pilotrct.paper.audit import controls
 from pilotrct.search import whole
 from pilotrct.search.optima import local_optima
 from tests.scenarios import case

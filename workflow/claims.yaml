@@ -1,6 +1,6 @@
 # The paper's claims, in our words. This is the only input that holds its published results.
 #
-# check:     a function of src/pilotrct/audit/checks/, which sees neither of the next two keys.
+# check:     a function of src/pilotrct/paper/audit/checks/, which sees neither of the next two keys.
 # published: the paper's number. Its tolerance is half a unit of the last digit given.
 # tolerance: for a statement with no number, how far from holding it may be: 0 counterexamples,
 #            6 standard errors, rounding error for an identity, or what a finite stand-in

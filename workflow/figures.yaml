@@ -1,14 +1,14 @@
 # Each figure: the function that draws it, the built files that it is given, and its caption.
 
 fig1_pipeline:
-  module: pilotrct.plots.diagrams
+  module: pilotrct.paper.figures.diagrams
   function: pipeline
   data: []
   title: "Figure 1: the pipeline"
   caption: An intervention reaches the population only by passing two significance tests. Our own drawing.
 
 fig2_budget_regimes:
-  module: pilotrct.plots.budgets
+  module: pilotrct.paper.figures.budgets
   function: regimes
   data: [results/exhibits/fig2_budget_regimes.csv, results/exhibits/fig2_thresholds.json]
   title: "Figure 2: the two regimes"
@@ -17,14 +17,14 @@ fig2_budget_regimes:
     one at large budgets. An illustration with our own parameters.
 
 fig3_stages:
-  module: pilotrct.plots.diagrams
+  module: pilotrct.paper.figures.diagrams
   function: stages
   data: []
   title: "Figure 3: the three stages"
   caption: Each stage averages the same type effects with its own weights, and only the pilot's are chosen. Our own drawing.
 
 fig4_large_budget:
-  module: pilotrct.plots.theory
+  module: pilotrct.paper.figures.theory
   function: boundaries
   data: [results/exhibits/fig4_large_budget.csv]
   title: "Figure 4: what a noise-free pilot decides"
@@ -33,7 +33,7 @@ fig4_large_budget:
     them however large it is. An illustration with our own parameters.
 
 fig5_index:
-  module: pilotrct.plots.theory
+  module: pilotrct.paper.figures.theory
   function: index
   data: [results/exhibits/fig5_index.csv]
   title: "Figure 5: the small-budget index of two types"
@@ -42,7 +42,7 @@ fig5_index:
     parameters for the shares and alpha.
 
 fig6_case_study:
-  module: pilotrct.plots.budgets
+  module: pilotrct.paper.figures.budgets
   function: case_study
   data: [results/frontier/nslm.csv, results/thresholds/nslm.json]
   title: "Figure 6: the case study"
@@ -58,7 +58,7 @@ composition:
   caption: The case study's optimal mix as the budget grows. Not in the paper.
 
 simplex:
-  module: pilotrct.plots.simplex
+  module: pilotrct.paper.figures.simplex
   function: simplex
   data: [results/exhibits/simplex_monte_carlo.csv, results/exhibits/simplex_exact.csv]
   title: The objective over every mix of three types
@@ -67,14 +67,14 @@ simplex:
     our own parameters, those of Figure 2. Not in the paper.
 
 objectives:
-  module: pilotrct.plots.budgets
+  module: pilotrct.paper.figures.budgets
   function: objectives
   data: [results/exhibits/objectives.csv]
   title: The four objectives' designs
   caption: The case study's optimal mix under each objective. Not in the paper.
 
 sensitivity:
-  module: pilotrct.plots.sensitivity
+  module: pilotrct.paper.figures.sensitivity
   function: sensitivity
   data: [results/sensitivity/thresholds.csv]
   title: The thresholds as one input changes

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from pilotrct.design.certify import certify
     from pilotrct.design.evaluate import evaluate
+    from pilotrct.design.frontier import frontier
     from pilotrct.design.optimize import optimize
     from pilotrct.design.plan import plan
     from pilotrct.design.thresholds import thresholds
@@ -20,7 +21,6 @@ if TYPE_CHECKING:
     from pilotrct.objective.montecarlo import MonteCarlo
     from pilotrct.objective.reference import reference_values
     from pilotrct.objective.simulate import simulate
-    from pilotrct.tables.frontier import frontier
 
 _HOMES = {
     "InputError": "errors",
@@ -31,7 +31,7 @@ _HOMES = {
     "decompose": "objective.index",
     "evaluate": "design.evaluate",
     "expansion": "objective.index",
-    "frontier": "tables.frontier",
+    "frontier": "design.frontier",
     "load": "inputs.load",
     "optimize": "design.optimize",
     "plan": "design.plan",

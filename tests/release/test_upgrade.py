@@ -23,7 +23,8 @@ def folders(tmp_path_factory):
     if archive.returncode:
         pytest.skip(f"needs the git history back to {RELEASE}")
     old = tmp_path_factory.mktemp("release")
-    tarfile.open(fileobj=io.BytesIO(archive.stdout)).extractall(old, filter="data")
+    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as sources:
+        sources.extractall(old, filter="data")
     for name in ("table.yaml", "table.csv"):
         shutil.copy(HERE / name, old)
     snakemake(old, *QUICK, *STUDY)

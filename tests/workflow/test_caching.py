@@ -27,7 +27,7 @@ def matching(folder, pattern):
         ("my studies/skewed_draws.csv", "-0.0349", "-0.0348", "skewed_draws|manifest"),
         ("my studies/skewed_draws.yaml", "size: 8000", "size: 9000", "skewed_draws|manifest"),
         ("src/pilotrct/plots/theme.py", "#222222", "#111111", "figures/|pages/|plans/.*(csv|tex)|report|manifest"),
-        ("src/pilotrct/plots/simplex.py", "YlGn", "BuGn", "figures/simplex|report|manifest"),
+        ("src/pilotrct/paper/figures/simplex.py", "YlGn", "BuGn", "figures/simplex|report|manifest"),
         ("src/pilotrct/pages/templates/base.html", "#222", "#111", "pages/|plans/.*(csv|tex)|report|manifest"),
         ("workflow/claims.yaml", "tolerance: 500", "tolerance: 400", "claims|report|manifest"),
     ],

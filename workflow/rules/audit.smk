@@ -43,7 +43,7 @@ rule theory_evidence:
         mem_mb=memory(400),
         runtime=minutes(10),
     params:
-        code=lambda wildcards: code("theory_evidence", f"pilotrct.audit.checks.{wildcards.part}"),
+        code=lambda wildcards: code("theory_evidence", f"pilotrct.paper.audit.checks.{wildcards.part}"),
         problems={"count": CONFIG["audit"]["problems"], "seed": CONFIG["seed"]},
     script:
         "../scripts/theory_evidence.py"

@@ -1,7 +1,7 @@
 from pathlib import Path
 
 from pilotrct.files import read_csv, read_json, write
-from pilotrct.pages.report import report_page
+from pilotrct.paper.report.page import report_page
 from pilotrct.pipeline.job import job
 
 with job(globals()) as run:

@@ -1,9 +1,9 @@
 import yaml
 
 from pilotrct.files import write
-from pilotrct.inputs.config import CaseStudy
+from pilotrct.paper.calibration import calibrate
+from pilotrct.paper.config import CaseStudy
 from pilotrct.pipeline.job import job
-from pilotrct.tables.calibration import calibrate
 
 with job(globals()) as run:
     scenario = calibrate(CaseStudy(**run.params.case))

@@ -1,8 +1,8 @@
 from dataclasses import asdict
 
-from pilotrct.audit.checks.case_study import findings
 from pilotrct.files import read_json, write_json
 from pilotrct.inputs.load import load
+from pilotrct.paper.audit.checks.case_study import findings
 from pilotrct.pipeline.job import job
 
 with job(globals()) as run:

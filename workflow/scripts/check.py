@@ -1,5 +1,5 @@
-from pilotrct.audit.ledger import require_agreement
 from pilotrct.files import read_csv
+from pilotrct.paper.audit.ledger import require_agreement
 from pilotrct.pipeline.job import job
 
 with job(globals()) as run:

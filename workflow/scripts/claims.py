@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from pilotrct.audit.finding import Finding
-from pilotrct.audit.ledger import verdicts
 from pilotrct.files import read_json, write_csv
+from pilotrct.paper.audit.finding import Finding
+from pilotrct.paper.audit.ledger import verdicts
 from pilotrct.pipeline.job import job
 
 with job(globals()) as run:

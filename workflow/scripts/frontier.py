@@ -1,7 +1,7 @@
+from pilotrct.design.curves import regime_curves
 from pilotrct.files import read_json, write_csv
 from pilotrct.inputs.load import load
 from pilotrct.pipeline.job import job
-from pilotrct.tables.curves import regime_curves
 
 with job(globals()) as run:
     scenario = load(run.params.scenario["path"])

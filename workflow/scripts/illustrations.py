@@ -1,12 +1,12 @@
 from dataclasses import asdict
 
+from pilotrct.design.curves import regime_curves
 from pilotrct.design.thresholds import thresholds
 from pilotrct.files import write_csv, write_json
-from pilotrct.inputs.config import Illustrations
+from pilotrct.paper.config import Illustrations
+from pilotrct.paper.exhibits.illustrations import decision_regions, index_curves
+from pilotrct.paper.exhibits.simplex import exact_simplex
 from pilotrct.pipeline.job import job
-from pilotrct.tables.curves import regime_curves
-from pilotrct.tables.illustrations import decision_regions, index_curves
-from pilotrct.tables.simplex import exact_simplex
 
 with job(globals()) as run:
     settings = Illustrations(**run.params.settings)

@@ -1,7 +1,7 @@
+from pilotrct.design.grids import monte_carlo_shard
 from pilotrct.files import write_csv
 from pilotrct.inputs.load import load
 from pilotrct.pipeline.job import job
-from pilotrct.tables.grids import monte_carlo_shard
 
 with job(globals()) as run:
     scenario = load(run.params.scenario["path"])

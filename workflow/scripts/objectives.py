@@ -1,7 +1,7 @@
 from pilotrct.files import read_json, write_csv
 from pilotrct.inputs.load import load
+from pilotrct.paper.exhibits.objectives import objective_curves
 from pilotrct.pipeline.job import job
-from pilotrct.tables.curves import objective_curves
 
 with job(globals()) as run:
     turning = read_json(run.input.thresholds)

@@ -1,7 +1,7 @@
 from pilotrct.files import write_csv
-from pilotrct.inputs.config import CaseStudy, Sensitivity
+from pilotrct.paper.config import CaseStudy, Sensitivity
+from pilotrct.paper.exhibits.sensitivity import sensitivity_shard
 from pilotrct.pipeline.job import job
-from pilotrct.tables.sensitivity import sensitivity_shard
 
 with job(globals()) as run:
     case, grid = CaseStudy(**run.params.case), Sensitivity(**run.params.grid)

@@ -1,7 +1,7 @@
 from pilotrct.files import write_csv
-from pilotrct.inputs.config import Illustration
+from pilotrct.paper.config import Illustration
+from pilotrct.paper.exhibits.simplex import monte_carlo_simplex
 from pilotrct.pipeline.job import job
-from pilotrct.tables.simplex import monte_carlo_simplex
 
 with job(globals()) as run:
     scenario = Illustration(**run.params.illustration).scenario()

@@ -82,9 +82,9 @@ def design(
         result = asdict(plan(scenario, chosen, effort=work, progress=update))
         if report:
             update("Drawing the report", 0)
+            from pilotrct.design.curves import regime_curves
             from pilotrct.files import write
             from pilotrct.pages.plan import plan_page
-            from pilotrct.tables.curves import regime_curves
 
             curves = regime_curves(replace(scenario, budget=result["budget"]), result["thresholds"], 120)
             write(report, plan_page(scenario, result, curves))

@@ -1,5 +1,7 @@
 """A recruitment plan as one page."""
 
+from pathlib import Path
+
 import pandas as pd
 
 from pilotrct.model.scenario import Scenario
@@ -25,4 +27,6 @@ def plan_page(scenario: Scenario, plan: Result, curves: pd.DataFrame) -> str:
                 axes.axvline(plan["budget"], color=PINK, linewidth=1.4)
             plots.append({"caption": caption, "image": data_uri(rendered(figure, "svg"), "svg+xml")})
     first, *rest = describe_plan(scenario, plan)
-    return render("plan.html", title=first.title, first=first, sections=rest, plots=plots)
+    return render(
+        Path(__file__).parent / "templates/plan.html", title=first.title, first=first, sections=rest, plots=plots
+    )

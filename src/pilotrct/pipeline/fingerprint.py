@@ -35,7 +35,7 @@ def code_digest(script: Path, *modules: str) -> str:
             files.add(file)
             libraries |= {name.partition(".")[0] for name in _imports(file)}
             waiting += filter(None, map(_module_file, _imports(file)))
-            if "jinja2" in _imports(file):
+            if _imports(file) & {"jinja2", "pilotrct.pages.html"}:
                 files |= set((file.parent / "templates").glob("*"))
     used = [f"{name} {_version(name)}" for name in _LIBRARIES if name in libraries]
     return _combined([*map(_source_digest, files), *used, platform.python_version()])

@@ -10,9 +10,9 @@ from typing import Any
 
 from pilotrct.errors import InputError, quoted
 from pilotrct.formats.yamlfile import read_yaml
-from pilotrct.inputs.config import Config
 from pilotrct.inputs.fields import validated
 from pilotrct.inputs.load import files_read
+from pilotrct.paper.config import Config
 from pilotrct.pipeline.fingerprint import file_digest
 
 CASE_STUDY = "nslm"

@@ -1,1 +1,1 @@
-"""Figures. Each draws a finished table and computes nothing."""
+"""A study's figures. Each draws a finished table and computes nothing."""

@@ -1,4 +1,4 @@
-"""Value and composition against the budget: Figures 2 and 6, and their kin."""
+"""A study's value and composition against the budget."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -15,7 +15,6 @@ from pilotrct.plots.theme import (
     PALE,
     WIDTH,
     budget_axis,
-    mark_as_illustration,
     type_colours,
     wrapped,
 )
@@ -23,62 +22,31 @@ from pilotrct.plots.theme import (
 Turning = Mapping[str, Any]
 
 
-def regimes(curves: pd.DataFrame, turning: Turning) -> Figure:
-    """Figure 2."""
-    figure = Figure((WIDTH, 3.7))
-    axes = figure.subplots()
-    _values(axes, curves, "outcome units")
-    _thresholds([axes], curves, turning)
-    _budget_label(axes, curves)
-    mark_as_illustration(figure)
-    return figure
-
-
 def impact(curves: pd.DataFrame, turning: Turning, outcome: str = "outcome units") -> Figure:
     """The three designs' values above, and their gains as a part of the optimal gain below."""
     figure = Figure((WIDTH, 5.4))
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[1.25, 1])
-    _values(top, curves, outcome)
+    draw_values(top, curves, outcome)
     for design, (_, colour, style) in DESIGNS.items():
         ratio = 1 + 0 * curves["budget"] if design == "optimal" else curves[f"{design}_efficiency"]
         bottom.plot(curves["budget"], ratio, color=colour, linestyle=style, linewidth=_weight(design))
     bottom.set_ylabel("Gain over random\ncontinuation (% of optimal)")
     bottom.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{100 * y:g}"))
     bottom.set_ylim(bottom=max(bottom.get_ylim()[0], -1), top=min(bottom.get_ylim()[1], 1.05))
-    _thresholds([top, bottom], curves, turning)
-    _budget_label(bottom, curves)
+    mark_thresholds([top, bottom], curves, turning)
+    label_budget(bottom, curves)
     return figure
-
-
-def case_study(curves: pd.DataFrame, turning: Turning) -> Figure:
-    """Figure 6."""
-    return impact(curves, turning, "standardised effect size")
 
 
 def composition(curves: pd.DataFrame, turning: Turning) -> Figure:
     figure = Figure((WIDTH, 4.3))
     axes = figure.subplots()
-    shares = _shares(curves)
-    _stack(axes, curves["budget"], shares)
+    shares = type_shares(curves)
+    stack_types(axes, curves["budget"], shares)
     axes.set_ylabel("Part of the optimal sample (%)")
-    _thresholds([axes], curves, turning, colour="white")
-    _budget_label(axes, curves)
-    _type_legend(figure, axes, shares)
-    return figure
-
-
-def objectives(curves: pd.DataFrame) -> Figure:
-    """The optimal composition under each objective."""
-    figure = Figure((WIDTH, 5.2))
-    panels = figure.subplots(2, 2, sharex=True, sharey=True)
-    shares = _shares(curves)
-    for axes, (objective, rows) in zip(panels.flat, curves.groupby("objective", sort=False), strict=True):
-        _stack(axes, rows["budget"], shares.loc[rows.index])
-        axes.set_title(Objective(str(objective)).label)
-        _budget_label(axes, rows)
-        axes.set_ylabel("Part of the sample (%)")
-        axes.label_outer()
-    _type_legend(figure, panels[0, 0], shares)
+    mark_thresholds([axes], curves, turning, colour="white")
+    label_budget(axes, curves)
+    type_legend(figure, axes, shares)
     return figure
 
 
@@ -87,7 +55,7 @@ def _weight(design: str) -> float:
     return 1.1 if design == "optimal" else 2.0
 
 
-def _values(axes: Axes, curves: pd.DataFrame, outcome: str) -> None:
+def draw_values(axes: Axes, curves: pd.DataFrame, outcome: str) -> None:
     for design, (label, colour, style) in DESIGNS.items():
         values = curves["value" if design == "optimal" else f"{design}_value"]
         axes.plot(curves["budget"], values, label=label, color=colour, linestyle=style, linewidth=_weight(design))
@@ -96,12 +64,12 @@ def _values(axes: Axes, curves: pd.DataFrame, outcome: str) -> None:
     axes.get_figure(root=True).legend(loc="outside lower center", ncols=3, handlelength=3)  # type: ignore[union-attr]
 
 
-def _budget_label(axes: Axes, curves: pd.DataFrame) -> None:
+def label_budget(axes: Axes, curves: pd.DataFrame) -> None:
     budget_axis(axes, curves["budget"].min(), curves["budget"].max())
     axes.set_xlabel(f"Pilot budget ({wrapped(curves['budget_unit'].iloc[0])}, log scale)")
 
 
-def _thresholds(panels: list[Axes], curves: pd.DataFrame, turning: Turning, colour: str = GREY) -> None:
+def mark_thresholds(panels: list[Axes], curves: pd.DataFrame, turning: Turning, colour: str = GREY) -> None:
     """A line at each threshold, labelled above the first panel on the side where its regime lies."""
     low, high = curves["budget"].min(), curves["budget"].max()
     marks = {
@@ -120,7 +88,7 @@ def _thresholds(panels: list[Axes], curves: pd.DataFrame, turning: Turning, colo
         panels[0].annotate(label, (budget, 1), (0, 3), xycoords=at, textcoords="offset points", ha=side, va="bottom")
 
 
-def _shares(curves: pd.DataFrame) -> pd.DataFrame:
+def type_shares(curves: pd.DataFrame) -> pd.DataFrame:
     """Each type's part of the sample. Beyond eight types, the least recruited are pooled."""
     counts = curves.filter(regex="^count: ").rename(columns=lambda name: name.removeprefix("count: "))
     shares = counts.div(counts.sum(axis=1), axis=0)
@@ -130,7 +98,7 @@ def _shares(curves: pd.DataFrame) -> pd.DataFrame:
     return pd.concat([kept, (1 - kept.sum(axis=1)).rename(f"{shares.shape[1] - 7:,} other types")], axis=1)
 
 
-def _stack(axes: Axes, budgets: "pd.Series[float]", shares: pd.DataFrame) -> None:
+def stack_types(axes: Axes, budgets: "pd.Series[float]", shares: pd.DataFrame) -> None:
     axes.stackplot(
         budgets,
         100 * shares.to_numpy().T,
@@ -141,7 +109,7 @@ def _stack(axes: Axes, budgets: "pd.Series[float]", shares: pd.DataFrame) -> Non
     axes.set_ylim(0, 100)
 
 
-def _type_legend(figure: Figure, axes: Axes, shares: pd.DataFrame) -> None:
+def type_legend(figure: Figure, axes: Axes, shares: pd.DataFrame) -> None:
     """Listed from the top of the stack down."""
     labels = [wrapped(name, 38) for name in shares.columns]
     figure.legend(axes.collections[: len(labels)][::-1], labels[::-1], loc="outside lower center", ncols=2)

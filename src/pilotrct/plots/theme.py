@@ -26,8 +26,6 @@ DESIGNS = {
 WIDTH = 6.5
 """Inches: the text width of a journal page."""
 
-ILLUSTRATION = "Illustration with our own parameters"
-
 
 @contextmanager
 def theme() -> Iterator[None]:
@@ -79,10 +77,6 @@ def budget_axis(axes: Axes, low: float, high: float) -> None:
     axes.xaxis.set_major_locator(LogLocator(subs=(1, 3) if narrow else (1,), numticks=8))
     axes.xaxis.set_major_formatter(FuncFormatter(lambda x, _: f"{x:,.0f}" if 1 <= x < 1e7 else f"{x:g}"))
     axes.xaxis.set_minor_formatter(NullFormatter())
-
-
-def mark_as_illustration(figure: Figure) -> None:
-    figure.suptitle(ILLUSTRATION, x=0.995, ha="right", color=GREY, style="italic", fontsize=8)
 
 
 def wrapped(text: str, width: int = 44) -> str:

@@ -5,9 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilotrct.audit import controls
-from pilotrct.audit.finding import Finding, count, worst
-from pilotrct.audit.problems import Problems, random_mixes
 from pilotrct.model.arrays import Floats
 from pilotrct.model.covariance import Covariance
 from pilotrct.model.prior import StudentT
@@ -17,6 +14,9 @@ from pilotrct.objective.index import expansion, small_budget_index
 from pilotrct.objective.montecarlo import MonteCarlo
 from pilotrct.objective.sampling import plain_sampler
 from pilotrct.objective.surface import Surface
+from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.finding import Finding, count, worst
+from pilotrct.paper.audit.problems import Problems, random_mixes
 from pilotrct.search.feasible import representative
 from pilotrct.search.optima import best_designs
 

@@ -7,10 +7,10 @@ from typing import Annotated, Self
 import pandas as pd
 from pydantic import BeforeValidator, model_validator
 
-from pilotrct.audit.finding import Finding
 from pilotrct.errors import InputError, near_match, quoted
 from pilotrct.formats.yamlfile import read_yaml
 from pilotrct.inputs.fields import Label, NotNegative, Real, Section, validated
+from pilotrct.paper.audit.finding import Finding
 
 Prose = Annotated[str, BeforeValidator(lambda text: " ".join(str(text).split()))]
 

@@ -6,7 +6,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Wedge
 
-from pilotrct.plots.theme import AMBER, GREEN, INK, PALE, PINK, WIDTH, mark_as_illustration, type_colours
+from pilotrct.paper.figures.illustration import mark_as_illustration
+from pilotrct.plots.theme import AMBER, GREEN, INK, PALE, PINK, WIDTH, type_colours
 
 _REGIONS = {
     (True, True): ("Helpful and continued", "#d7efe7", None),

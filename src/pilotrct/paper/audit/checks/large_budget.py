@@ -5,14 +5,14 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import ndtri
 
-from pilotrct.audit import controls
-from pilotrct.audit.finding import Finding, count, worst
-from pilotrct.audit.problems import WITH_DENSITY, Problems, random_mixes
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.sampling import plain_sampler
+from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.finding import Finding, count, worst
+from pilotrct.paper.audit.problems import WITH_DENSITY, Problems, random_mixes
 from pilotrct.search.optima import best_designs
 
 _NO_DENSITY = "identical effects with correlation 1, which have no density"

@@ -4,7 +4,7 @@ import math
 from itertools import product
 from typing import Any
 
-from pilotrct.inputs.config import CaseStudy
+from pilotrct.paper.config import CaseStudy
 
 
 def calibrate(case: CaseStudy) -> dict[str, Any]:

@@ -11,12 +11,12 @@ import pandas as pd
 from scipy.optimize import brentq
 
 from pilotrct.design.thresholds import thresholds
-from pilotrct.inputs.config import CaseStudy, Sensitivity
 from pilotrct.inputs.load import from_mapping
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
+from pilotrct.paper.calibration import calibrate
+from pilotrct.paper.config import CaseStudy, Sensitivity
 from pilotrct.search.optima import best_designs
-from pilotrct.tables.calibration import calibrate
 
 
 def varied(case: CaseStudy, axis: str, x: float) -> Scenario:

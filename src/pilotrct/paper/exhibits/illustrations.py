@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from pilotrct.inputs.config import Boundaries, Illustration
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.index import decompose, small_budget_index
+from pilotrct.paper.config import Boundaries, Illustration
 
 
 def decision_regions(setting: Boundaries) -> pd.DataFrame:

@@ -1,6 +1,7 @@
 """The referee's page. Every number in it comes from a built file."""
 
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -40,7 +41,7 @@ def report_page(
         sensitivity[sensitivity["axis"] == axis].iloc[[0, -1]].assign(label=label) for axis, label in _INPUTS.items()
     ]
     return render(
-        "report.html",
+        Path(__file__).parent / "templates/report.html",
         title="Audit of “When Representative Samples Produce Worse Outcomes”",
         claims=rows,
         verdicts={key: (meaning, [row for row in rows if row["verdict"] == key]) for key, meaning in _VERDICTS.items()},

@@ -1,28 +1,21 @@
 """Frontiers over a range of budgets that shows both regimes."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from pilotrct.design.frontier import frontier
 from pilotrct.errors import LARGEST
 from pilotrct.model.arrays import Floats
-from pilotrct.model.scenario import Objective, Scenario
-from pilotrct.tables.frontier import frontier
+from pilotrct.model.scenario import Scenario
 
 
 def regime_curves(scenario: Scenario, turning: Mapping[str, Any], points: int) -> pd.DataFrame:
     """`frontier` with the labels that a plot needs. `turning` is the result of `thresholds`."""
     table = frontier(scenario, _budgets(scenario, turning, points))
     return table.assign(objective=scenario.objective.value, budget_unit=scenario.budget_unit)
-
-
-def objective_curves(scenario: Scenario, turning: Mapping[str, Any], points: int) -> pd.DataFrame:
-    """The same budgets under each of the four objectives."""
-    tables = [regime_curves(replace(scenario, objective=each), turning, points) for each in Objective]
-    return pd.concat(tables, ignore_index=True)
 
 
 def _budgets(scenario: Scenario, turning: Mapping[str, Any], points: int) -> Floats:

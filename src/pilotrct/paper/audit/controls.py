@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pilotrct.audit.problems import random_scenario
 from pilotrct.model.covariance import Covariance
 from pilotrct.model.prior import Normal
 from pilotrct.model.scenario import Objective, Scenario
+from pilotrct.paper.audit.problems import random_scenario
 
 
 def exchangeable(mean: ArrayLike, rho: float, share: ArrayLike, cost: ArrayLike = 1.0) -> Scenario:

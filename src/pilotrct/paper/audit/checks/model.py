@@ -4,9 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilotrct.audit import controls
-from pilotrct.audit.finding import Finding, count, worst
-from pilotrct.audit.problems import Problems, random_mixes
 from pilotrct.design.optimize import optimize
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws
@@ -14,6 +11,9 @@ from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.chances import chances
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.simulate import simulate
+from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.finding import Finding, count, worst
+from pilotrct.paper.audit.problems import Problems, random_mixes
 
 
 def findings(problems: Problems) -> dict[str, Finding]:

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 from scipy.optimize import brentq
 
-from pilotrct.audit.finding import Finding
 from pilotrct.design.certify import certify
+from pilotrct.design.frontier import frontier
 from pilotrct.design.optimize import optimize
 from pilotrct.model.prior import mean_and_covariance
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
+from pilotrct.paper.audit.finding import Finding
 from pilotrct.search.feasible import single_type
-from pilotrct.tables.frontier import frontier
 
 CLOSE = 0.99
 """Our reading of "close to optimal": this fraction of the optimal gain over random continuation."""

@@ -4,13 +4,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilotrct.audit import controls
-from pilotrct.audit.finding import Finding, count, worst
-from pilotrct.audit.problems import ELLIPTICAL, Problems
 from pilotrct.model.prior import Normal, StudentT, mean_and_covariance
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.index import decompose, small_budget_index
+from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.finding import Finding, count, worst
+from pilotrct.paper.audit.problems import ELLIPTICAL, Problems
 
 _SKEWED = "log-normal effects, which are not elliptical"
 

@@ -1,0 +1,49 @@
+"""Figures 2 and 6, and the case study under each objective."""
+
+import pandas as pd
+from matplotlib.figure import Figure
+
+from pilotrct.model.scenario import Objective
+from pilotrct.paper.figures.illustration import mark_as_illustration
+from pilotrct.plots.budgets import (
+    Turning,
+    draw_values,
+    impact,
+    label_budget,
+    mark_thresholds,
+    stack_types,
+    type_legend,
+    type_shares,
+)
+from pilotrct.plots.theme import WIDTH
+
+
+def regimes(curves: pd.DataFrame, turning: Turning) -> Figure:
+    """Figure 2."""
+    figure = Figure((WIDTH, 3.7))
+    axes = figure.subplots()
+    draw_values(axes, curves, "outcome units")
+    mark_thresholds([axes], curves, turning)
+    label_budget(axes, curves)
+    mark_as_illustration(figure)
+    return figure
+
+
+def case_study(curves: pd.DataFrame, turning: Turning) -> Figure:
+    """Figure 6."""
+    return impact(curves, turning, "standardised effect size")
+
+
+def objectives(curves: pd.DataFrame) -> Figure:
+    """The optimal composition under each objective."""
+    figure = Figure((WIDTH, 5.2))
+    panels = figure.subplots(2, 2, sharex=True, sharey=True)
+    shares = type_shares(curves)
+    for axes, (objective, rows) in zip(panels.flat, curves.groupby("objective", sort=False), strict=True):
+        stack_types(axes, rows["budget"], shares.loc[rows.index])
+        axes.set_title(Objective(str(objective)).label)
+        label_budget(axes, rows)
+        axes.set_ylabel("Part of the sample (%)")
+        axes.label_outer()
+    type_legend(figure, panels[0, 0], shares)
+    return figure

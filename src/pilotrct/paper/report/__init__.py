@@ -1,0 +1,1 @@
+"""The referee's page, and Table 1 for a manuscript."""
