@@ -4,7 +4,7 @@ CORES ?= all
 RUN = PATH="$$PWD/.venv/bin:$$PATH"
 READY = .venv/ready
 
-.PHONY: all resume check test test-install test-cluster lint bench lock
+.PHONY: all resume check test test-quick test-install test-cluster lint bench lock
 
 all: $(READY)
 	$(RUN) python -m snakemake --cores $(CORES) --rerun-incomplete
@@ -19,6 +19,10 @@ check: $(READY)
 
 test: $(READY)
 	$(RUN) python -m pytest
+
+# The library alone, with no build.
+test-quick: $(READY)
+	$(RUN) python -m pytest --ignore tests/workflow --ignore tests/release/test_upgrade.py
 
 test-install: $(READY)
 	$(RUN) python -m pytest -m install

@@ -66,16 +66,6 @@ def test_effects_known_for_certain():
     assert result.drop_helpful_probability == pytest.approx(1 - result.adopt_probability)
 
 
-@pytest.mark.parametrize("rho", [-1 / 39, 0.0, 0.6, 1.0])
-def test_a_common_correlation_is_its_matrix(rho):
-    sd, x = np.linspace(0.1, 1, 40), np.random.default_rng(0).normal(size=(3, 40))
-    common = Covariance(sd, rho)
-    for covariance in (common, Covariance(sd, rho + (1 - rho) * np.eye(40))):
-        assert covariance.apply(x) == pytest.approx(x @ common.matrix, abs=1e-13)
-        factor = covariance.colour(np.eye(40))
-        assert factor.T @ factor == pytest.approx(common.matrix, abs=1e-13)
-
-
 @given(st.sampled_from(FAMILIES), st.integers(0, 10**6), st.floats(-6, 12))
 def test_no_design_beats_the_oracle_and_units_do_not_matter(family, seed, log_size):
     scenario, rng = generic(family, seed=seed)

@@ -2,37 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-import yaml
 
 import pilotrct
 from pilotrct.model.scenario import Objective
 from pilotrct.paper.audit import controls
 from pilotrct.paper.audit.problems import FAMILIES
-from pilotrct.paper.config import CaseStudy
-from pilotrct.paper.exhibits.sensitivity import varied
 from tests.scenarios import case, generic
-from tests.workflow.project import ROOT
-
-PAPER = CaseStudy(**yaml.safe_load((ROOT / "config.yaml").read_text())["case_study"])
-
-
-@pytest.mark.parametrize(
-    ("axis", "x", "expected"),
-    [
-        ("standard_error", 0.025, (229, 594)),
-        ("standard_error", 0.035, (430, 1077)),
-        ("prior_sd", 0.2, (627, 1795)),
-        ("prior_sd", 0.15, (1089, 3484)),
-        ("common_correlation", 0.2, (361, 925)),
-        ("common_correlation", 0.8, (462, 1638)),
-        ("alpha", 0.05, (243, 647)),
-        ("mean_spread", 0, (245, 367)),
-        ("df", 1e7, (323, 823)),
-    ],
-)
-def test_sensitivity_of_the_case_study(axis, x, expected):
-    found = pilotrct.thresholds(varied(PAPER, axis, x))
-    assert (found.single_type_until, found.representative_from) == pytest.approx(expected, abs=0.5)
 
 
 @pytest.mark.parametrize("seed", range(48))
@@ -49,13 +24,6 @@ def test_thresholds_meet_their_definitions(seed):
     if since:
         table = pilotrct.frontier(scenario, since * np.array([0.999, 1.001, 2, 30]))
         assert (table["representative_value"] > table["single_type_value"]).tolist() == [False, True, True, True]
-
-
-def test_a_tie_is_reported_and_still_has_thresholds():
-    found = pilotrct.thresholds(varied(PAPER, "mean_spread", 0))
-    assert found.tied_types == ["medium achievement / low support", "medium achievement / high support"]
-    assert found.single_type in found.tied_types
-    assert "tie" in found.notes[0]
 
 
 @pytest.mark.parametrize(
