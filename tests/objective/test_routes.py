@@ -26,6 +26,7 @@ def test_three_routes_agree(family, objective):
     scenario, rng = generic(family, objective)
     scenario = replace(scenario, follow_up_size=300, follow_up_alpha=0.2)  # so that harm is common enough to count
     sample = rng.uniform(0, 80, 4)
+    scenario = replace(scenario, relative_variance=rng.uniform(0.3, 3, 4))
     exact = asdict(chances(scenario, sample)) | {"value": Exact(scenario).value(sample[None])[0]}
     sampled = MonteCarlo(scenario, draws=2**12, seed=1).estimate(sample)
     assert abs(sampled.value - exact["value"]) <= 5 * sampled.standard_error + 1e-14
@@ -40,6 +41,7 @@ def test_three_routes_agree(family, objective):
 def test_gradients_match_differences(family, objective):
     scenario, rng = generic(family, objective)
     sample, steps = rng.uniform(5, 80, (1, 4)), 1e-3 * np.eye(4)
+    scenario = replace(scenario, relative_variance=rng.uniform(0.3, 3, 4))
     for surface in (Exact(scenario), MonteCarlo(scenario, draws=256, replicates=2)):
         differences = (surface.value(sample + steps) - surface.value(sample - steps)) / 2e-3
         assert surface.gradient(sample)[0] == pytest.approx(differences, rel=1e-6, abs=1e-12)

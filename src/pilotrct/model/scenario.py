@@ -44,7 +44,8 @@ class Scenario:
     """Arrays are (D,), in the order of `names`. Both share vectors sum to one.
 
     `precision` is what one recruit adds to the inverse variance of a trial's estimate,
-    so N recruits are an effective sample of `precision * N` on the paper's scale.
+    so N recruits are an effective sample of `precision * N` on the paper's scale. If some types are
+    noisier than others, `relative_variance` divides that, type by type.
     """
 
     names: tuple[str, ...]
@@ -63,10 +64,28 @@ class Scenario:
     name: str = "Pilot"
     unit: str = "units"
     source: str = "scenario"
+    relative_variance: Floats | None = None
 
     def __post_init__(self) -> None:
         # `dataclasses.replace(scenario, objective="two_stage_success")` should just work.
         object.__setattr__(self, "objective", Objective(self.objective))
+
+    @cached_property
+    def variance(self) -> Floats:
+        """u: a sample x estimates its average effect with the standard error sqrt(u'x) / sum(x)."""
+        relative = np.ones(len(self.names)) if self.relative_variance is None else self.relative_variance
+        return relative / self.precision
+
+    @property
+    def cost_of_precision(self) -> Floats:
+        """What it costs, in each type, to learn as much as one representative recruit tells."""
+        if self.relative_variance is None:
+            return self.cost
+        return self.cost * self.variance / (self.variance @ self.share)
+
+    def standard_error(self, counts: Floats) -> Floats:
+        """(..., D) -> (...)."""
+        return np.asarray(np.sqrt(counts @ self.variance) / counts.sum(axis=-1))
 
     @property
     def has_limits(self) -> bool:
@@ -83,8 +102,8 @@ class Scenario:
 
     @property
     def natural_size(self) -> float:
-        """The number of recruits whose standard error equals `effect_scale`."""
-        return 1 / (self.precision * self.effect_scale**2)
+        """The number of representative recruits whose standard error equals `effect_scale`."""
+        return float(self.variance @ self.share) / self.effect_scale**2
 
     @property
     def natural_budget(self) -> float:

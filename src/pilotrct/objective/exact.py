@@ -21,20 +21,21 @@ _CERTAIN = 40.0
 
 
 class Exact:
-    """V(s) = E[Phi(a'tau - z1) Y], where the loading of s recruits is a = s sqrt(precision / sum(s))."""
+    """V(s) = E[Phi(a'tau - z1) Y], where the loading of s recruits is a = s / sqrt(u's)."""
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
         self.z1 = -float(ndtri(scenario.pilot_alpha))
-        b = scenario.follow_up_share * math.sqrt(scenario.precision * scenario.follow_up_size)
+        mix = scenario.follow_up_share
+        b = mix * math.sqrt(scenario.follow_up_size / (scenario.variance @ mix))
         payoff = Payoff(scenario.objective, b, -float(ndtri(scenario.follow_up_alpha)), scenario.share)
         self.components = list(_components(scenario.prior, payoff))
-        self._ones = np.ones_like(b)
+        self._origin = np.zeros((1, len(b)))
 
     @property
     def effort(self) -> float:
         """The rough cost of one value, where a normal prior on a few types costs 1."""
-        per_type = len(self._ones) / 100
+        per_type = self._origin.size / 100
         return sum(
             part.size + per_type if isinstance(part, Normals) else part.size * (1 + per_type) / 16
             for part in self.components
@@ -43,23 +44,23 @@ class Exact:
     def value(self, samples: Floats) -> Floats:
         """(n, D) counts -> (n,). An empty sample gets the limit, `random_continuation`."""
         value = np.empty(len(samples))
-        for rows in self._blocks(len(samples), len(self._ones) // 4):
+        for rows in self._blocks(len(samples), self._origin.size // 4):
             value[rows] = self.loading_value(self.loading(samples[rows]))
         return value
 
     def gradient(self, samples: Floats) -> Floats:
         """The value's slope in each count, (n, D) -> (n, D)."""
-        size = self._size(samples)
-        root = np.sqrt(self.scenario.precision / size)
-        slope = self.loading_gradient(samples * root)
-        return root * (slope - row_dot(slope, samples)[:, None] / (2 * size))
+        noise = self._noise(samples)
+        a = samples / noise
+        slope = self.loading_gradient(a)
+        return (slope - row_dot(slope, a)[:, None] / (2 * noise) * self.scenario.variance) / noise
 
     def single_type_values(self, counts: Floats) -> Floats:
-        length = np.sqrt(self.scenario.precision * counts)
+        length = np.sqrt(counts / self.scenario.variance)
         return np.asarray(sum(part.axis_value(length, self.z1) for part in self.components))
 
     def loading(self, samples: Floats) -> Floats:
-        return samples * np.sqrt(self.scenario.precision / self._size(samples))
+        return samples / self._noise(samples)
 
     def loading_value(self, a: Floats, z1: float | None = None) -> Floats:
         value = np.zeros(len(a))
@@ -77,12 +78,12 @@ class Exact:
 
     def signal(self) -> Floats:
         """theta_d = E[tau_d Y], which is the slope at a = 0 up to the factor phi(z1)."""
-        return np.asarray(self.loading_gradient(0 * self._ones[None])[0] / density(self.z1))
+        return np.asarray(self.loading_gradient(self._origin)[0] / density(self.z1))
 
     @cached_property
     def no_pilot(self) -> float:
         """E[Y]: every intervention goes straight on to what follows the pilot."""
-        return float(self.loading_value(0 * self._ones[None], -_CERTAIN)[0])
+        return float(self.loading_value(self._origin, -_CERTAIN)[0])
 
     @property
     def random_continuation(self) -> float:
@@ -91,7 +92,8 @@ class Exact:
 
     def noise_free(self, samples: Floats) -> Floats:
         """E[1{s'tau > 0} Y], reached to rounding error by a pilot of 1e60 natural sizes. (n, D) -> (n,)."""
-        return self.loading_value(samples / self._size(samples) * 1e30 / self.scenario.effect_scale, _CERTAIN)
+        mixes = samples / samples.sum(axis=1, keepdims=True)
+        return self.loading_value(mixes * 1e30 / self.scenario.effect_scale, _CERTAIN)
 
     @property
     def oracle(self) -> float:
@@ -100,8 +102,9 @@ class Exact:
             return self.no_pilot
         return float(self.noise_free(self.scenario.share[None])[0])
 
-    def _size(self, samples: Floats) -> Floats:
-        return np.maximum(samples @ self._ones, 1e-100)[:, None]
+    def _noise(self, samples: Floats) -> Floats:
+        """sqrt(u's), the standard error of a sample's summed effect. (n, D) -> (n, 1)."""
+        return np.sqrt(np.maximum(samples @ self.scenario.variance, 1e-100))[:, None]
 
     @staticmethod
     def _blocks(count: int, width: int) -> Iterator[slice]:

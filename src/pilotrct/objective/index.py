@@ -12,8 +12,8 @@ from pilotrct.objective.normal import density
 
 
 def small_budget_index(scenario: Scenario) -> Floats:
-    """pi_d = E[tau_d Y] / sqrt(cost_d), (D,)."""
-    return Exact(scenario).signal() / np.sqrt(scenario.cost)
+    """pi_d = E[tau_d Y] / sqrt(c_d), with c_d the cost of a unit of precision. (D,)."""
+    return Exact(scenario).signal() / np.sqrt(scenario.cost_of_precision)
 
 
 def leading_type(scenario: Scenario) -> tuple[int, list[str]]:

@@ -64,13 +64,15 @@ class MonteCarlo:
 
     def index(self) -> Estimate:
         """The small-budget index of each type."""
-        return Estimate.of(self._average(lambda effects, paid: paid @ effects) / np.sqrt(self.scenario.cost))
+        signal = self._average(lambda effects, paid: paid @ effects)
+        return Estimate.of(signal / np.sqrt(self.scenario.cost_of_precision))
 
     def replicate_values(self, samples: Floats) -> Floats:
         """(n, D) -> (replicates, n)."""
+        lowest = ndtri(self.scenario.pilot_alpha)
 
         def total(effects: Floats, paid: Floats) -> Floats:
-            return np.concatenate([ndtr(margin) @ paid for _, _, margin in self._pilots(samples, effects)])
+            return np.concatenate([ndtr(z + lowest) @ paid for _, z in self._pilots(samples, effects)])
 
         return self._average(total)
 
@@ -80,10 +82,10 @@ class MonteCarlo:
     def gradient(self, samples: Floats) -> Floats:
         def total(effects: Floats, paid: Floats) -> Floats:
             slopes = []
-            for size, average, margin in self._pilots(samples, effects):
-                weight = np.exp(-(margin**2) / 2) * paid
-                pull = weight @ effects - (weight * average).sum(axis=1, keepdims=True) / 2
-                slopes.append(pull * np.sqrt(self.scenario.precision / (2 * math.pi * size)))
+            for noise, z in self._pilots(samples, effects):
+                weight = np.exp(-((z + ndtri(self.scenario.pilot_alpha)) ** 2) / 2) * paid / math.sqrt(2 * math.pi)
+                dilution = (weight * z).sum(axis=1, keepdims=True) * self.scenario.variance / (2 * noise)
+                slopes.append((weight @ effects - dilution) / noise)
             return np.concatenate(slopes)
 
         return np.asarray(self._average(total).mean(axis=0))
@@ -91,16 +93,12 @@ class MonteCarlo:
     def single_type_values(self, counts: Floats) -> Floats:
         return self.value(np.diag(counts))
 
-    def _pilots(self, samples: Floats, effects: Floats) -> Iterator[tuple[Floats, Floats, Floats]]:
-        """A few designs at a time: their sizes, average effects and margins over the critical value."""
+    def _pilots(self, samples: Floats, effects: Floats) -> Iterator[tuple[Floats, Floats]]:
+        """A few designs at a time: the standard errors of their summed effects, and their expected z-scores."""
         for start in range(0, len(samples), _DESIGNS):
             rows = samples[start : start + _DESIGNS]
-            size = np.maximum(rows.sum(axis=1, keepdims=True), 1e-100)
-            average = rows / size @ effects.T
-            yield size, average, self._margin(average, size, self.scenario.pilot_alpha)
-
-    def _margin(self, average: Floats, size: Floats | float, alpha: float) -> Floats:
-        return np.asarray(average * np.sqrt(self.scenario.precision * size) + ndtri(alpha))
+            noise = np.sqrt(np.maximum(rows @ self.scenario.variance, 1e-100))[:, None]
+            yield noise, rows / noise @ effects.T
 
     def _average(self, total: Callable[[Floats, Floats], Floats]) -> Floats:
         """Per replicate, the mean over draws of what `total` sums over a batch."""
@@ -134,8 +132,8 @@ class MonteCarlo:
         scenario = self.scenario
         paid = effects @ scenario.share if scenario.objective.impact else np.ones(len(effects))
         if scenario.objective.two_stage:
-            average = effects @ scenario.follow_up_share
-            paid *= ndtr(self._margin(average, scenario.follow_up_size, scenario.follow_up_alpha))
+            error = scenario.standard_error(scenario.follow_up_size * scenario.follow_up_share)
+            paid *= ndtr(effects @ scenario.follow_up_share / error + ndtri(scenario.follow_up_alpha))
         return paid
 
 

@@ -1,6 +1,5 @@
 """The three stages played out one run at a time: the check that assumes the least."""
 
-import math
 from collections import defaultdict
 from collections.abc import Sequence
 from statistics import NormalDist
@@ -31,8 +30,8 @@ def simulate(
     counts, rng = scenario.counts(sample), np.random.default_rng(seed)
     sampler = sampler or plain_sampler(scenario.prior)
 
-    def trial(average: Floats, size: float, alpha: float) -> Flags:
-        error = 1 / math.sqrt(scenario.precision * size)
+    def trial(effects: Floats, recruits: Floats, alpha: float) -> Flags:
+        average, error = effects @ recruits / recruits.sum(), scenario.standard_error(recruits)
         return rng.normal(average, error) / error >= -NormalDist().inv_cdf(alpha)
 
     sums: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
@@ -40,10 +39,11 @@ def simulate(
     for start in range(0, runs, step):
         effects = sampler(rng, min(step, runs - start))
         target = effects @ scenario.share
-        adopted = passed = trial(effects @ counts / counts.sum(), counts.sum(), scenario.pilot_alpha)
+        adopted = passed = trial(effects, counts, scenario.pilot_alpha)
         if scenario.objective.two_stage:
-            average = effects @ scenario.follow_up_share
-            adopted = passed & trial(average, scenario.follow_up_size, scenario.follow_up_alpha)
+            adopted = passed & trial(
+                effects, scenario.follow_up_size * scenario.follow_up_share, scenario.follow_up_alpha
+            )
         outcomes = {
             "value": adopted * target if scenario.objective.impact else adopted,
             "pass_probability": passed,
