@@ -12,7 +12,7 @@ from pilotrct.model.prior import Draws
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.sampling import plain_sampler
 from pilotrct.paper.audit import controls
-from pilotrct.search import optima
+from pilotrct.search import tuning
 from pilotrct.search.feasible import project
 from tests.scenarios import case, generic
 
@@ -47,9 +47,8 @@ def test_shortlisting_costs_no_optimum(monkeypatch, budget):
     many_draws = replace(scenario, prior=Draws(plain_sampler(scenario.prior)(rng, 20_000)))
     many_types = generic("normal", types=150)[0]
     quick = [pilotrct.optimize(each, budget).value for each in (many_draws, many_types)]
-    monkeypatch.setattr(optima, "_THINNED", 10**6)
-    monkeypatch.setattr(optima, "WIDE", 1000)
-    monkeypatch.setattr("pilotrct.search.starts.WIDE", 1000)
+    monkeypatch.setattr(tuning, "THINNED", 10**6)
+    monkeypatch.setattr(tuning, "WIDE", 1000)
     assert quick == pytest.approx(
         [pilotrct.optimize(each, budget).value for each in (many_draws, many_types)], rel=1e-9
     )

@@ -25,6 +25,19 @@ ROUNDING = 1e-10
 """The relative margin added for floating point and for the Student-t quadrature."""
 
 
+_OPERATIONS = 2.5e6
+"""In one unit of effort, where the value of one design under a small normal prior is one operation."""
+
+_LENGTHS_PER_OPERATION, _SLACKS_PER_OPERATION = 12, 8
+"""What a split's other work costs on that scale, as measured."""
+
+_BATCH = 2**18
+"""Edge lengths held at once."""
+
+_FEWEST_SPLITS = 512
+"""A round splits the higher half of the open simplices, and at least this many."""
+
+
 class Tree:
     """Simplices are rows of D + 1 positions in a shared table of vertices."""
 
@@ -40,9 +53,10 @@ class Tree:
     def search(self, tolerance: float, effort: float, progress: Callable[[float], None]) -> float:
         """Split the simplices with the highest bounds until none matters or the effort is spent."""
         corners = self.types + 1
-        per_split = self.exact.effort + corners**2 / 12 + corners * self.relaxation.count / 8
-        allowed = int(effort * 2.5e6 / per_split)
-        batch = max(2**18 // corners**2, 1)
+        per_split = self.exact.effort + corners**2 / _LENGTHS_PER_OPERATION
+        per_split += corners * self.relaxation.count / _SLACKS_PER_OPERATION
+        allowed = int(effort * _OPERATIONS / per_split)
+        batch = max(_BATCH // corners**2, 1)
         pool = self._add(self.relaxation.corners)[None]
         bounds, edges = self._bound(pool)
         closed, splits = -np.inf, 0
@@ -53,11 +67,11 @@ class Tree:
             live = bounds > max(self.incumbent + tolerance * abs(self.incumbent), closed, crowded)
             closed = max(closed, bounds[~live].max(initial=-np.inf))
             pool, bounds, edges = pool[live], bounds[live], edges[live]
-            count = min(max(len(pool) // 2, min(len(pool), 512)), allowed - splits)
+            count = min(max(len(pool) // 2, min(len(pool), _FEWEST_SPLITS)), allowed - splits)
             if self.used + count > self.capacity:
                 pool = self._compact(pool)
                 room = self.capacity - self.used
-                count = min(count, room) if room > self.capacity // 16 else 0
+                count = min(count, room) if room > self.capacity // 16 else 0  # else it would compact every round
             if count < 1:
                 return float(max(closed, bounds.max(initial=-np.inf), self.incumbent))
             order = np.argpartition(-bounds, count - 1)

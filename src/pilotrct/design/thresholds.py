@@ -11,6 +11,7 @@ from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.index import leading_type, moment_notes, small_budget_index
+from pilotrct.search import tuning
 from pilotrct.search.feasible import representative, single_type
 from pilotrct.search.optima import best_designs
 
@@ -19,9 +20,6 @@ Curve = Callable[[Floats], Floats]
 
 ALWAYS_SINGLE_TYPE = "sampling only this type is optimal at every budget"
 ALWAYS_REPRESENTATIVE = "representative sampling beats the single-type design at every budget"
-
-_NOISE = 1e-12
-"""A lead below this fraction of the value is a tie."""
 
 
 @dataclass(frozen=True)
@@ -75,10 +73,10 @@ class _Race:
     def __init__(self, scenario: Scenario, which: int) -> None:
         self.scenario, self.which, self.exact = scenario, which, Exact(scenario)
         prices = scenario.cost[which], scenario.cost @ scenario.share
-        low, high = 1e-9 * scenario.natural_size * min(prices), 1e8 * scenario.natural_size * max(prices)
-        self.grid: Floats = np.geomspace(low, high, math.ceil(12 * math.log10(high / low)))
+        low, high = np.multiply(tuning.THRESHOLD_RANGE, sorted(prices)) * scenario.natural_size
+        self.grid: Floats = np.geomspace(low, high, math.ceil(tuning.PER_DECADE * math.log10(high / low)))
         self._known: dict[float, float] = {}
-        self.noise = _NOISE * np.maximum(np.abs(self._value(self.grid)), abs(self.exact.random_continuation))
+        self.noise = tuning.TIE * np.maximum(np.abs(self._value(self.grid)), abs(self.exact.random_continuation))
 
     def single_type_until(self) -> tuple[float | None, str | None]:
         """The regime ends when a nearby design pulls ahead, or earlier, by a jump to a distant one.
@@ -90,9 +88,10 @@ class _Race:
         end = self._first_crossing(self._first_order_lead, math.inf)
         if end > 0:
             top = min(end, self.grid[-1])
-            scan = np.concatenate([self.grid[self.grid < top / 100][::12], self.grid[self.grid >= top / 100][::2]])
+            far, near = np.split(self.grid, [np.searchsorted(self.grid, top / 10**tuning.SCAN_DECADES)])
+            scan = np.concatenate([far[:: tuning.PER_DECADE], near[:: tuning.PER_DECADE // tuning.SCAN_PER_DECADE]])
             scan = np.append(scan[scan < top], top)
-            for _ in range(40):
+            for _ in range(tuning.RIVALS):
                 rivals, values = best_designs(self.scenario, scan, self.exact)
                 ahead = np.flatnonzero(values - self._value(scan) > np.interp(scan, self.grid, self.noise))
                 if not len(ahead):

@@ -10,10 +10,8 @@ import numpy as np
 from pilotrct.model.arrays import Flags, Floats, Indices, row_dot
 from pilotrct.model.scenario import SLACK, Scenario
 from pilotrct.objective.surface import Surface
+from pilotrct.search import tuning
 from pilotrct.search.feasible import project
-
-_RESOLUTION = 1e-14
-"""A gain below this fraction of the value is not worth a step."""
 
 
 def ascend(scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int) -> tuple[Floats, Floats]:
@@ -30,7 +28,7 @@ def ascend(scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats
         climb.gradient_step(rows[~was_settling])
         climb.grow(rows)
         settling[rows] = climb.newton_step(rows)
-        rows = rows[was_settling | (climb.values[rows] - before > 10 * _RESOLUTION * np.abs(before))]
+        rows = rows[was_settling | (climb.values[rows] - before > 10 * tuning.RESOLUTION * np.abs(before))]
     return climb.samples, climb.values
 
 
@@ -45,9 +43,11 @@ class _Climb:
             return
         slope = self.surface.gradient(self.samples[rows])
         natural = self.samples[rows].sum(axis=1) / np.maximum(np.abs(slope).max(axis=1), 1e-200)
-        stride = np.where(np.isinf(self.stride[rows]), natural / 2, np.minimum(self.stride[rows], 1e3 * natural))
+        stride = np.where(
+            np.isinf(self.stride[rows]), natural / 2, np.minimum(self.stride[rows], tuning.LONGEST_STRIDE * natural)
+        )
         taken = self._search(rows, slope, slope * stride[:, None], np.zeros(len(rows)))
-        self.stride[rows] = stride * np.where(taken > 0, 4 * taken, 1)
+        self.stride[rows] = stride * np.where(taken > 0, tuning.STEP_FACTOR * taken, 1)
 
     def grow(self, rows: Indices) -> None:
         """Spend more on the free types as they are mixed, a direction too flat for the gradient step.
@@ -79,31 +79,33 @@ class _Climb:
         to_limit = np.where(step != 0, room, np.inf).min(axis=1) * (1 + SLACK)
         # Lean on the caps, or the projection would take types off them to pay for an overshoot.
         capped = ~free & (samples > (self.scenario.minimum + self.scenario.maximum) / 2)
-        self._search(rows, slope, step + 100 * capped * np.abs(step).max(axis=1, keepdims=True), to_limit)
+        pressure = tuning.CAP_PRESSURE * capped * np.abs(step).max(axis=1, keepdims=True)
+        self._search(rows, slope, step + pressure, to_limit)
         hit[movable] = (free & ~self._free(rows)).any(axis=1)
         return hit
 
     def _free(self, rows: Indices) -> Flags:
         samples = self.samples[rows]
-        margin = 1e-14 * samples.sum(axis=1, keepdims=True)
+        margin = tuning.RESOLUTION * samples.sum(axis=1, keepdims=True)
         return np.asarray((samples > self.scenario.minimum + margin) & (samples < self.scenario.maximum - margin))
 
     def _search(self, rows: Indices, slope: Floats, step: Floats, to_limit: Floats) -> Floats:
         """Backtrack along the projected step, stopping on the way at `to_limit`. Returns the fractions taken."""
         taken, fraction = np.zeros(len(rows)), np.ones(len(rows))
-        origin, floor = self.samples[rows], _RESOLUTION * np.abs(self.values[rows])
+        origin, floor = self.samples[rows], tuning.RESOLUTION * np.abs(self.values[rows])
         live = np.arange(len(rows))
-        for _ in range(30):
+        for _ in range(tuning.BACKTRACKS):
             tried = fraction[live]
             trial = project(self.scenario, origin[live] + tried[:, None] * step[live], self.budgets[rows[live]])
             promise = row_dot(slope[live], trial - origin[live])
             hopeful = promise > floor[live]
             better = np.zeros(len(live), dtype=bool)
             if hopeful.any():
-                better[hopeful] = self._accept(rows[live[hopeful]], trial[hopeful], 0.05 * promise[hopeful])
+                needed = tuning.SUFFICIENT_GAIN * promise[hopeful]
+                better[hopeful] = self._accept(rows[live[hopeful]], trial[hopeful], needed)
             taken[live[better]] = tried[better]
             bent = (tried > to_limit[live]) & (to_limit[live] > 0)
-            fraction[live] = np.where(bent, np.maximum(tried / 4, to_limit[live]), tried / 4)
+            fraction[live] = np.maximum(tried / tuning.STEP_FACTOR, np.where(bent, to_limit[live], 0))
             live = live[~better & (hopeful | bent)]
             if not len(live):
                 break
@@ -130,13 +132,13 @@ def _newton_direction(surface: Surface, samples: Floats, slope: Floats, free: Fl
     step, radius = np.zeros_like(samples), np.sqrt(row_dot(samples, samples))
     residual = on_face(on_face(slope, rows), rows)  # twice, as the first leaves rounding error along the normal
     heading, square = residual, row_dot(residual, residual)
-    enough, going = 1e-7 * square, square > 1e-200
-    for _ in range(min(2 * int(free.sum(axis=1).max()), 60)):
+    enough, going = tuning.CONJUGATE_TOLERANCE * square, square > 1e-200
+    for _ in range(min(2 * int(free.sum(axis=1).max()), tuning.CONJUGATE_STEPS)):
         rows, residual, heading, square = rows[going], residual[going], heading[going], square[going]
         if not len(rows):
             break
         length = np.sqrt(row_dot(heading, heading))
-        nudge = (1e-7 * radius[rows] / length)[:, None]
+        nudge = (tuning.NUDGE * radius[rows] / length)[:, None]
         bend = on_face(slope[rows] - surface.gradient(samples[rows] + nudge * heading), rows) / nudge
         curvature = row_dot(heading, bend)
         reach = np.maximum(radius[rows] - np.sqrt(row_dot(step[rows], step[rows])), 0) / length

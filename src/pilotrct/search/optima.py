@@ -10,21 +10,17 @@ from pilotrct.model.prior import Draws, Prior
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.surface import Surface
+from pilotrct.search import tuning
 from pilotrct.search.ascent import ascend
 from pilotrct.search.feasible import project
-from pilotrct.search.starts import WIDE, first_starts, is_rugged, neighbours, single_types
-
-_BATCH = 2**15
-"""Numbers in one batch of starts: few enough to stay in cache."""
-
-_THINNED = 2**12
+from pilotrct.search.starts import first_starts, is_rugged, neighbours, single_types
 
 
 def best_designs(scenario: Scenario, budgets: Floats, surface: Surface | None = None) -> tuple[Floats, Floats]:
     """The optimum at each budget, (n, D), and its value, (n,)."""
     surface = surface or Exact(scenario)
     types = len(scenario.names)
-    step = 1 if _many_draws(scenario.prior) else max(_BATCH // (types * min(types, WIDE)), 1)
+    step = 1 if _many_draws(scenario.prior) else max(tuning.BATCH // (types * min(types, tuning.WIDE)), 1)
     best_samples, best_values = np.empty((len(budgets), types)), np.empty(len(budgets))
     for start in range(0, len(budgets), step):
         batch = slice(start, start + step)
@@ -41,14 +37,14 @@ def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> tuple
     """
     prior = scenario.prior
     if isinstance(surface, Exact) and _many_draws(prior):
-        kept = np.random.default_rng(0).choice(len(prior.table), _THINNED, replace=False)
+        kept = np.random.default_rng(0).choice(len(prior.table), tuning.THINNED, replace=False)
         thinned = replace(scenario, prior=Draws(prior.table[kept]))
         shortlist = _distinct(*local_optima(thinned, Exact(thinned), budgets))
         starts = np.concatenate([single_types(scenario, surface, budgets, 1), shortlist], axis=1)
         return _climbed(scenario, surface, starts, budgets)
     starts = first_starts(scenario, surface, budgets)
-    if len(scenario.names) > WIDE:
-        starts = _distinct(*_climbed(scenario, surface, starts, budgets, rounds=2))
+    if len(scenario.names) > tuning.WIDE:
+        starts = _distinct(*_climbed(scenario, surface, starts, budgets, tuning.WIDE_ROUNDS))
         return _climbed(scenario, surface, starts, budgets)
     samples, values = _climbed(scenario, surface, starts, budgets)
     if is_rugged(scenario):
@@ -58,15 +54,15 @@ def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> tuple
 
 
 def _many_draws(prior: Prior) -> TypeGuard[Draws]:
-    return isinstance(prior, Draws) and len(prior.table) > 2 * _THINNED
+    return isinstance(prior, Draws) and len(prior.table) > 2 * tuning.THINNED
 
 
 def _climbed(
-    scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int = 300
+    scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int = tuning.ROUNDS
 ) -> tuple[Floats, Floats]:
     repeated = np.repeat(budgets, starts.shape[1])
     feasible = project(scenario, starts.reshape(len(repeated), -1), repeated)
-    step = max(_BATCH // len(scenario.names), 1)
+    step = max(tuning.BATCH // len(scenario.names), 1)
     batches = [slice(start, start + step) for start in range(0, len(repeated), step)]
     ends = [ascend(scenario, surface, feasible[rows], repeated[rows], rounds) for rows in batches]
     samples, values = (np.concatenate(part) for part in zip(*ends, strict=True))
@@ -80,15 +76,15 @@ def _climbed(
 def _ranked(samples: Floats, values: Floats) -> tuple[Floats, Floats]:
     """Among designs that tie to rounding error the earliest wins, so a single-type one if any does."""
     top = values.max(axis=1, keepdims=True)
-    order = np.argsort(-np.minimum(values, top - 1e-14 * np.abs(top)), kind="stable")
+    order = np.argsort(-np.minimum(values, top - tuning.RESOLUTION * np.abs(top)), kind="stable")
     rows = np.arange(len(values))[:, None]
     return samples[rows, order], values[rows, order]
 
 
 def _distinct(samples: Floats, values: Floats) -> Floats:
-    """The best three of the ranked designs, passing over those that only repeat the one before."""
-    repeats = np.abs(np.diff(values, axis=1, prepend=np.inf)) <= 1e-9 * np.abs(values)
-    count = min(int((~repeats).sum(axis=1).max()), 3)
+    """The best few of the ranked designs, passing over those that only repeat the one before."""
+    repeats = np.abs(np.diff(values, axis=1, prepend=np.inf)) <= tuning.SAME_OPTIMUM * np.abs(values)
+    count = min(int((~repeats).sum(axis=1).max()), tuning.SHORTLIST)
     return samples[np.arange(len(values))[:, None], np.argsort(repeats, axis=1, kind="stable")[:, :count]]
 
 

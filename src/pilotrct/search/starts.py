@@ -6,10 +6,8 @@ from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws, Mixture
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.surface import Surface
+from pilotrct.search import tuning
 from pilotrct.search.feasible import affordable, representative, spare_budget
-
-WIDE = 128
-"""Up to this many types, every single-type design is a start. Beyond it, the most valuable dozen are."""
 
 
 def is_rugged(scenario: Scenario) -> bool:
@@ -19,14 +17,16 @@ def is_rugged(scenario: Scenario) -> bool:
 
 def first_starts(scenario: Scenario, surface: Surface, budgets: Floats) -> Floats:
     types = len(scenario.names)
+    wide = types > tuning.WIDE
     starts = [
-        single_types(scenario, surface, budgets, types if types <= WIDE else 12),
+        single_types(scenario, surface, budgets, tuning.WIDE_SINGLES if wide else types),
         representative(scenario, budgets)[:, None],
     ]
     if not scenario.objective.impact or scenario.has_limits:
         starts.append(np.tile(scenario.minimum, (len(budgets), 1, 1)))  # the least allowed can be best
     if is_rugged(scenario):
-        starts.append(_scattered(scenario, budgets, min(2 * types + 8, 32) if types <= WIDE else 4))
+        count = min(tuning.SCATTERED_BASE + tuning.SCATTERED_PER_TYPE * types, tuning.SCATTERED_MOST)
+        starts.append(_scattered(scenario, budgets, tuning.WIDE_SCATTERED if wide else count))
     return np.concatenate(starts, axis=1)
 
 
@@ -44,15 +44,15 @@ def neighbours(best: Floats) -> Floats:
     """Each design, (n, D), with one type dropped, with one raised a little or a lot, and scaled down."""
     unit, size = np.eye(best.shape[1]), best.sum(axis=1)[:, None, None]
     best = best[:, None]
-    raised = [(1 - part) * best + part * size * unit for part in (0.03, 0.25)]
-    return np.concatenate([best * (1 - unit), *raised, best / 4, best / 30], axis=1)
+    raised = [(1 - part) * best + part * size * unit for part in tuning.RAISED]
+    return np.concatenate([best * (1 - unit), *raised, *(best / factor for factor in tuning.SHRUNK)], axis=1)
 
 
 def _scattered(scenario: Scenario, budgets: Floats, count: int) -> Floats:
     """Fixed pseudo-random mixes, half of them at a fraction of the budget."""
     rng = np.random.default_rng(0)
     spare = spare_budget(scenario, budgets)
-    mixes = rng.dirichlet(np.full(len(scenario.names), 0.5), count) / scenario.cost
-    spend = np.where(np.arange(count) % 2, 1, 10 ** rng.uniform(-2.5, 0, count))
+    mixes = rng.dirichlet(np.full(len(scenario.names), tuning.SCATTERED_EVENNESS), count) / scenario.cost
+    spend = np.where(np.arange(count) % 2, 1, 10 ** rng.uniform(-tuning.SCATTERED_DECADES, 0, count))
     extra = np.minimum(spare[:, None, None] * mixes, affordable(scenario, budgets)[:, None])
     return np.asarray(scenario.minimum + extra * spend[:, None])

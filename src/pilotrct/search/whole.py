@@ -16,9 +16,7 @@ from pilotrct.errors import InputError
 from pilotrct.model.arrays import Floats, Indices
 from pilotrct.model.scenario import SLACK, Scenario
 from pilotrct.objective.exact import Exact
-
-_WORK = 3e6
-"""Evaluations of a small normal prior that the search may use: about a second."""
+from pilotrct.search import tuning
 
 
 @dataclass(frozen=True)
@@ -40,7 +38,7 @@ def whole_plan(scenario: Scenario, budget: float, optima: Floats) -> WholePlan:
         return WholePlan(*search.best_of(everything), exhaustive=True)
     rounded = np.array([search.rounded(sample) for sample in optima])
     rounded = rounded[np.sort(np.unique(rounded, axis=0, return_index=True)[1])]
-    starts = rounded[np.argsort(-search.exact.value(rounded), kind="stable")[:3]]
+    starts = rounded[np.argsort(-search.exact.value(rounded), kind="stable")[: tuning.ROUNDED_STARTS]]
     return WholePlan(*search.best_of(np.array([search.improved(start) for start in starts])), exhaustive=False)
 
 
@@ -60,8 +58,8 @@ class _Search:
     def __init__(self, scenario: Scenario, budget: float) -> None:
         self.exact, self.cost, self.budget = Exact(scenario), scenario.cost, budget * (1 + SLACK)
         self.low, self.high = whole_limits(scenario, budget)
-        # A costly prior still gets enough plans to search a neighbourhood; memory caps the rest.
-        self.allowance = int(min(max(_WORK / self.exact.effort, 2000), 1.2e7 / len(self.cost)))
+        affordable = max(tuning.WORK / self.exact.effort, tuning.FEWEST_PLANS)
+        self.allowance = int(min(affordable, tuning.PLAN_CELLS / len(self.cost)))
         self.tried = 0
 
     def best_of(self, plans: Floats) -> tuple[Floats, float]:
@@ -89,28 +87,32 @@ class _Search:
             before = value
             for types, size in self._boxes(plan):
                 rival, rival_value = self.best_of(self._around(plan, types, size))
-                if rival_value > value + 1e-13 * abs(value):
+                if rival_value > value + 10 * tuning.RESOLUTION * abs(value):
                     plan, value = rival, rival_value
             if value == before:
                 break
         return plan
 
     def _boxes(self, plan: Floats) -> Iterator[tuple[Indices, int]]:
-        """Sets of types to vary together, and how many plans each may use."""
-        worth = self.exact.gradient(plan[None])[0] / self.cost
-        order = np.argsort(-worth, kind="stable")
+        """Sets of types to vary together, and how many plans each may use.
+
+        Movable types are those that gain most for their cost and can rise, or least and can fall. Small groups
+        of them get wide boxes, which trade one type for another. Large groups get narrow ones, which use up change.
+        """
+        order = np.argsort(-self.exact.gradient(plan[None])[0] / self.cost, kind="stable")
         can_rise, can_fall = order[(plan < self.high)[order]], order[(plan > self.low)[order]]
-        few = 8 if self.allowance > 20_000 else 3
+        few = tuning.MOVABLE if self.allowance > tuning.COSTLY_BELOW else tuning.MOVABLE_IF_COSTLY
         movable = np.union1d(can_rise[:few], can_fall[-few:])
-        share = self.allowance // 40
-        for size in (1, 2, 3):
+        plans = self.allowance // tuning.BOXES_PER_ALLOWANCE
+        for size in tuning.SMALL_GROUPS:
             groups = list(combinations(movable, size))
-            if len(groups) <= 120:
-                yield from ((np.array(group), min(share // len(groups), 4000)) for group in groups)
+            if len(groups) <= tuning.MOST_GROUPS:
+                yield from ((np.array(group), min(plans // len(groups), tuning.SMALL_BOX)) for group in groups)
         used = np.intersect1d(movable, can_fall)
         for group in (used, np.union1d(used, can_rise[: few // 2]), movable):
-            if len(group) > 1 and 3 ** (len(group) - 1) <= 3 * share:
-                yield group, share
+            narrowest = 3 ** (len(group) - 1)  # every type but the cheapest moves by -1, 0 or 1
+            if len(group) > 1 and narrowest <= 3 * plans:
+                yield group, plans
 
     def _around(self, plan: Floats, types: Indices, size: int) -> Floats:
         """Plans near `plan` in `types`. The cheapest of them takes what is left, or moves by at most one."""
