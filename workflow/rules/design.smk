@@ -48,7 +48,8 @@ rule frontier:
 rule plan:
     """What `pilotrct design` gives at the scenario's budget."""
     input:
-        scenario_input,
+        scenario=scenario_input,
+        thresholds=rules.thresholds.output[0],
     output:
         "results/plans/{study}.json",
     log:

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from pilotrct.cli.terminal import progress, show
-from pilotrct.errors import InputError, quoted
+from pilotrct.errors import InputError
 
 app = typer.Typer(
     help="Plan whom to recruit for a pilot trial, or replicate arXiv:2606.13531.",
@@ -66,13 +66,13 @@ def design(
     effort: Annotated[str, typer.Option(metavar="E", help="Work on the upper bound; 1 is a second or two.")] = "1",
 ) -> None:
     """Find the best recruitment plan for a budget."""
+    from pilotrct.design.certify import check_effort
     from pilotrct.design.plan import plan
     from pilotrct.inputs.load import load
     from pilotrct.pages.words import describe_plan
 
     chosen, work = None if budget is None else _number("--budget", budget), _number("--effort", effort)
-    if not 0 < work <= 1e6:
-        raise InputError(f"--effort: must be above 0 and at most 1e6, not {quoted(effort)}")
+    check_effort(work, "--effort")
     if report and (report.suffix.lower() not in (".html", ".htm") or report.is_dir()):
         raise InputError(f"--report: {report}: must be a file ending in .html")
     if report and not report.parent.is_dir():

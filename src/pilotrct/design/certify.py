@@ -31,6 +31,11 @@ class Certificate:
     simplices: int
 
 
+def check_effort(effort: float, where: str) -> None:
+    if not 0 < effort <= 1e6:
+        raise InputError(f"{where}: must be above 0 and at most 1e6, not {effort:g}")
+
+
 def certify(
     scenario: Scenario,
     design: Design | Sample,
@@ -45,8 +50,9 @@ def certify(
     a second or two; it is counted in operations, so the result does not depend on the machine's speed.
     `progress` is told the fraction of the effort used.
     """
-    if not (0 < effort <= 1e6 and tolerance >= 0):
-        raise InputError("certify: effort must be above 0 and at most 1e6, and tolerance at least 0")
+    check_effort(effort, "certify: effort")
+    if not tolerance >= 0:
+        raise InputError(f"certify: tolerance: must be at least 0, not {tolerance:g}")
     counts = scenario.counts(design.sample if isinstance(design, Design) else design)
     spent = float(counts @ scenario.cost)
     budget = scenario.checked_budget(design.budget if isinstance(design, Design) else spent)

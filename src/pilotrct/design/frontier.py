@@ -29,7 +29,7 @@ def frontier(scenario: Scenario, budgets: ArrayLike) -> pd.DataFrame:
     samples, values = best_designs(scenario, points, exact)
     columns = {"budget": points, "value": values, "spent": np.minimum(samples @ scenario.cost, points)}
     rivals = {
-        "single_type": single_type(scenario, leading_type(scenario)[0], points),
+        "single_type": single_type(scenario, leading_type(scenario).position, points),
         "representative": representative(scenario, points),
     }
     for name, designs in rivals.items():

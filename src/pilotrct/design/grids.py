@@ -10,7 +10,7 @@ from scipy.special import stdtrit
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
-from pilotrct.objective.index import small_budget_index
+from pilotrct.objective.index import leading_type
 from pilotrct.objective.montecarlo import MonteCarlo
 
 CONFIDENCE = 0.999
@@ -53,7 +53,9 @@ def gather(exact: pd.DataFrame, shards: Iterable[pd.DataFrame]) -> pd.DataFrame:
 def _cells(scenario: Scenario, budgets: int) -> tuple[pd.DataFrame, Floats]:
     """The representative design, the eight best single types, and blends of the two ends. Limits are ignored."""
     mixes = {"representative": scenario.share}
-    best = np.argsort(-np.round(small_budget_index(scenario), 14), kind="stable")[:8]
+    leader = leading_type(scenario)
+    ranked = np.argsort(-np.round(leader.indices, 14), kind="stable")
+    best = np.append(leader.position, ranked[ranked != leader.position])[:8]
     alone = 1.0 * (best[:, None] == np.arange(len(scenario.names)))
     mixes |= {f"only {scenario.names[d]}": mix for d, mix in zip(best, alone, strict=True)}
     for part in (0.25, 0.5, 0.75):

@@ -16,6 +16,12 @@ from pilotrct.search.feasible import representative, single_type
 from pilotrct.search.optima import local_optima
 from pilotrct.search.whole import whole_limits, whole_plan
 
+Progress = Callable[[str, float], None]
+
+
+def _silent(step: str, fraction: float) -> None:
+    pass
+
 
 @dataclass(frozen=True)
 class Plan(Chances):
@@ -50,10 +56,13 @@ def plan(
     budget: float | None = None,
     *,
     effort: float = 1.0,
-    progress: Callable[[str, float], None] = lambda step, fraction: None,
+    progress: Progress = _silent,
 ) -> Plan:
     """`effort` goes to the upper bound, as in `certify`. `progress` is told each step and how far along it is."""
-    budget = scenario.checked_budget(budget)
+    return _plan(scenario, scenario.checked_budget(budget), None, effort, progress)
+
+
+def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort: float, progress: Progress) -> Plan:
     whole_limits(scenario, budget)  # fail before the long work
     exact, budgets = Exact(scenario), np.array([budget])
     progress("Optimising", 0)
@@ -63,7 +72,7 @@ def plan(
     counts = whole.counts if whole.counts.any() and whole.value > values[0] else optima[0]
     design = as_design(scenario, counts, max(whole.value, values[0]), budget)
     progress("Finding the thresholds", 0)
-    turning = thresholds(scenario)
+    turning = turning or thresholds(scenario)
     bound = certify(scenario, design, effort=effort, progress=lambda done: progress("Bounding the optimum", done))
 
     cheapest = int(np.lexsort((-exact.single_type_values(budget / scenario.cost), scenario.cost))[0])
@@ -124,10 +133,11 @@ def _regime(turning: Thresholds, budget: float) -> str:
     return "mixed"
 
 
-def plan_for_page(scenario: Scenario) -> Plan:
-    """`plan`, for a study that must have a page even if it sets no budget."""
+def plan_for_page(scenario: Scenario, turning: Thresholds) -> Plan:
+    """`plan`, given the thresholds, for a study that must have a page even if it sets no budget."""
     if scenario.budget is not None:
-        return plan(scenario)
+        return _plan(scenario, scenario.checked_budget(None), turning, 1, _silent)
     least = scenario.cost @ np.ceil(scenario.minimum) + scenario.cost.max()
-    result = plan(scenario, float(f"{max(10 * scenario.natural_budget, 2 * least):.1g}"))
+    example = float(f"{max(10 * scenario.natural_budget, 2 * least):.1g}")
+    result = _plan(scenario, scenario.checked_budget(example), turning, 1, _silent)
     return replace(result, notes=["The scenario sets no pilot.budget, so this budget is an example.", *result.notes])

@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
-from pilotrct.objective.index import leading_type, moment_notes, small_budget_index
+from pilotrct.objective.index import leading_type, moment_notes
 from pilotrct.search import tuning
 from pilotrct.search.feasible import representative, single_type
 from pilotrct.search.optima import best_designs
@@ -47,8 +47,7 @@ def thresholds(scenario: Scenario) -> Thresholds:
     if scenario.has_limits:
         notes.append("The thresholds ignore the min and max limits.")
     scenario = scenario.without_limits()
-    index = small_budget_index(scenario)
-    which, tied = leading_type(scenario)
+    which, tied, index = leading_type(scenario)
     if tied:
         notes.append(
             f"{len(tied)} types tie for the largest index, so the small-budget theorem does not choose "

@@ -1,6 +1,7 @@
 """The small-budget theory: the index, the expansion that it leads, and its elliptical decomposition."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,16 +17,24 @@ def small_budget_index(scenario: Scenario) -> Floats:
     return Exact(scenario).signal() / np.sqrt(scenario.cost_of_precision)
 
 
-def leading_type(scenario: Scenario) -> tuple[int, list[str]]:
-    """The position of the largest index, with ties settled by a small pilot, and the names that tie."""
+class Leader(NamedTuple):
+    """The `position` of the largest of the `indices`, and the names that are `tied` for it if there are several."""
+
+    position: int
+    tied: list[str]
+    indices: Floats
+
+
+def leading_type(scenario: Scenario) -> Leader:
+    """A tie goes to the type that does best in a small pilot."""
     index = small_budget_index(scenario)
     tied = np.flatnonzero(index >= index.max() - 1e-10 * np.abs(index).max())
     if len(tied) == 1:
-        return int(tied[0]), []
+        return Leader(int(tied[0]), [], index)
     budget = 1e-6 * scenario.natural_size * scenario.cost[tied].min()
     values = Exact(scenario).single_type_values(budget / scenario.cost)[tied]
     best = np.argmax(values >= values.max() - 1e-14 * abs(values.max()))
-    return int(tied[best]), [scenario.names[number] for number in tied]
+    return Leader(int(tied[best]), [scenario.names[number] for number in tied], index)
 
 
 def expansion(scenario: Scenario, sample: Sample) -> float:
