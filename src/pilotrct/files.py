@@ -1,12 +1,15 @@
 """Results on disk. A file appears whole or not at all, and the same content gives the same bytes."""
 
 import csv
+import hashlib
 import io
 import json
 import os
 from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+from pilotrct.errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +35,17 @@ def write(path: str | Path, content: str | bytes) -> None:
     finally:
         if partial.is_file():
             partial.unlink()
+
+
+def file_digest(path: Path) -> str:
+    """The SHA-256 of its content."""
+    try:
+        if not path.is_file():
+            raise InputError(f"{path}: no such file")
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
 def write_json(path: str | Path, data: Mapping[str, Any]) -> None:

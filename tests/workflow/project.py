@@ -12,7 +12,17 @@ import yaml
 
 ROOT = Path(__file__).parents[2]
 QUICK = ["--configfile", str(Path(__file__).with_name("quick.yaml"))]
-SOURCES = ["Snakefile", "config.yaml", "environment.yml", "pyproject.toml", "README.md", "LICENSE", "src", "workflow"]
+SOURCES = [
+    "Snakefile",
+    "config.yaml",
+    "environment.yml",
+    "pyproject.toml",
+    "README.md",
+    "LICENSE",
+    "src",
+    "workflow",
+    "profiles",
+]
 
 
 def clone(folder):
@@ -20,7 +30,9 @@ def clone(folder):
     folder.mkdir(parents=True, exist_ok=True)
     for name in SOURCES:
         if (ROOT / name).is_dir():
-            shutil.copytree(ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"))
+            shutil.copytree(
+                ROOT / name, folder / name, ignore=shutil.ignore_patterns("__pycache__"), dirs_exist_ok=True
+            )
         else:
             shutil.copy(ROOT / name, folder / name)
     for path in [*ROOT.glob("figures/*.png"), ROOT / "results/audit/claims.csv"]:

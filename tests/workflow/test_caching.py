@@ -29,6 +29,7 @@ def matching(folder, pattern):
         ("src/pilotrct/plots/theme.py", "#222222", "#111111", "figures/|pages/|plans/.*(csv|tex)|report|manifest"),
         ("src/pilotrct/paper/figures/simplex.py", "YlGn", "BuGn", "figures/simplex|report|manifest"),
         ("src/pilotrct/pages/templates/base.html", "#222", "#111", "pages/|plans/.*(csv|tex)|report|manifest"),
+        ("workflow/scripts/table1.py", "import job", "import job  # changed", "table1|report|manifest"),
         ("workflow/claims.yaml", "tolerance: 500", "tolerance: 400", "claims|report|manifest"),
     ],
 )
@@ -63,6 +64,36 @@ def test_a_fresh_clone_recomputes_committed_results_even_if_asked_for_alone(tmp_
     }
 
 
+def test_a_pull_after_a_dry_run_does_not_stand_in_for_the_audit(tmp_path):
+    folder = clone(tmp_path / "clone")
+    snakemake(folder, "--dry-run")
+    clone(folder)  # writes the committed results again
+    replace_in(folder / "config.yaml", "prior_correlation: 0.5", "prior_correlation: 0.3")
+    assert {"results/thresholds/nslm.json", "results/audit/claims.csv"} <= pending(folder, "check")
+    assert checksums(folder).keys() <= pending(folder, *checksums(folder))
+
+
+@pytest.mark.parametrize("path", ["results/audit/claims.csv", "figures/fig6_case_study.png", "results/plans/nslm.tex"])
+def test_a_result_that_was_replaced_is_built_again(built, copy, path):
+    (copy / path).write_text("from elsewhere")
+    assert path in pending(copy, path, "--rerun-triggers", "mtime")
+    assert (copy / path).read_text() == "from elsewhere", "a dry run destroys nothing"
+    snakemake(copy, path)
+    assert checksums(copy) == checksums(built)
+
+
+def test_a_study_is_followed_by_a_rerun_on_dates_alone(copy):
+    replace_in(copy / "my studies/awkward.csv", ",100,", ",900,")
+    assert pending(copy, "--rerun-triggers", "mtime") == matching(copy, "odd_names|manifest")
+
+
+def test_switching_branch_and_back_reruns_nothing(copy):
+    for top in ("src", "workflow", "my studies"):
+        for path in (copy / top).rglob("*"):
+            path.touch()
+    assert pending(copy) == set()
+
+
 def test_the_overlay_adds_shards_and_keeps_those_there_are(copy):
     text = snakemake(copy, "--configfile", "workflow/hundredfold.yaml", "--dry-run")
     assert re.search(r"monte_carlo_shard +1188\n", text), "396 more for each of three studies"
@@ -74,3 +105,4 @@ def test_every_rule_tracks_the_script_that_it_runs():
     pairs = re.findall(r'code=(?:lambda wildcards: )?code\(\s*"(\w+)".*?scripts/(\w+)\.py', text, re.DOTALL)
     assert len(pairs) == text.count("\nrule ")
     assert all(tracked == run for tracked, run in pairs)
+    assert text.count("stamp=STAMP") == len(pairs)

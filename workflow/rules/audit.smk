@@ -7,6 +7,7 @@ THEORY = ["model", "small_budget", "large_budget", "elliptical"]
 rule case_study_evidence:
     """The published numbers, and bounds on the global optimum."""
     input:
+        stamp=STAMP,
         scenario=rules.calibrate.output[0],
         thresholds=f"results/thresholds/{CASE_STUDY}.json",
     output:
@@ -28,7 +29,7 @@ rule case_study_evidence:
 rule theory_evidence:
     """One part of the theory, on random problems and beside its controls."""
     input:
-        STAMP,
+        stamp=STAMP,
     output:
         "results/audit/evidence/{part}.json",
     log:
@@ -52,8 +53,8 @@ rule theory_evidence:
 rule claims:
     """Set the evidence against the ledger."""
     input:
-        rules.case_study_evidence.output,
-        expand(rules.theory_evidence.output, part=THEORY),
+        stamp=STAMP,
+        evidence=[*rules.case_study_evidence.output, *expand(rules.theory_evidence.output, part=THEORY)],
     output:
         report("results/audit/claims.csv", caption="../captions/claims.rst", category="Audit"),
     log:
@@ -75,7 +76,8 @@ rule claims:
 rule check:
     """Fail if any claim differs."""
     input:
-        rules.claims.output,
+        stamp=STAMP,
+        claims=rules.claims.output[0],
     log:
         "logs/check.log",
     localrule: True
@@ -94,7 +96,7 @@ rule check:
 rule sensitivity_shard:
     """A share of the points on every axis."""
     input:
-        STAMP,
+        stamp=STAMP,
     output:
         "results/sensitivity/shards/{shard}.csv",
     log:
@@ -116,7 +118,8 @@ rule sensitivity_shard:
 rule sensitivity_gather:
     """The whole grid, and the findings that the report leads with."""
     input:
-        expand(rules.sensitivity_shard.output, shard=shards("sensitivity")),
+        stamp=STAMP,
+        shards=expand(rules.sensitivity_shard.output, shard=shards("sensitivity")),
     output:
         grid="results/sensitivity/thresholds.csv",
         highlights="results/sensitivity/highlights.json",
@@ -137,8 +140,8 @@ rule sensitivity_gather:
 
 
 RESULTS += [
-    *rules.claims.input,
+    *rules.claims.input.evidence,
     *rules.claims.output,
-    *rules.sensitivity_gather.input,
+    *rules.sensitivity_gather.input.shards,
     *rules.sensitivity_gather.output,
 ]

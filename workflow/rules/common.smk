@@ -4,15 +4,19 @@ import re
 
 import yaml
 
-from pilotrct.pipeline.fingerprint import code_digest, file_digest
+from pilotrct.files import file_digest
+from pilotrct.pipeline.fingerprint import code_digest
 from pilotrct.pipeline.provenance import provenance
-from pilotrct.pipeline.settings import CASE_STUDY, first_run_stamp, settings_or_exit
+from pilotrct.pipeline.receipts import content_stamp, outdate_foreign, stamp
+from pilotrct.pipeline.settings import CASE_STUDY, settings_or_exit
 
 SETTINGS = settings_or_exit(config, workflow.configfiles)
 CONFIG = SETTINGS.values
 STUDIES = [CASE_STUDY, *SETTINGS.studies]
 FIGURES = yaml.safe_load((ROOT / "workflow" / "figures.yaml").read_bytes())
-STAMP = first_run_stamp(".snakemake/first_run")
+
+# An input of every rule: a result that was not computed here is dated before it.
+STAMP = stamp()
 
 # What the default target builds. Each file of rules adds its own.
 RESULTS = []
@@ -29,11 +33,14 @@ def code(script, *modules):
 
 
 def scenario_input(wildcards):
-    return STAMP if wildcards.study in SETTINGS.studies else f"results/scenarios/{wildcards.study}.yaml"
+    """A user's files are tracked by content, whatever their dates."""
+    if wildcards.study in SETTINGS.studies:
+        return content_stamp(wildcards.study, SETTINGS.studies[wildcards.study]["digests"])
+    return f"results/scenarios/{wildcards.study}.yaml"
 
 
 def scenario(wildcards):
-    """Where a study's scenario is. A user's files are tracked by content, whatever their dates."""
+    """Where a study's scenario is."""
     return SETTINGS.studies.get(wildcards.study) or {"path": scenario_input(wildcards)}
 
 

@@ -4,7 +4,8 @@
 rule thresholds:
     """The two turning points, by root finding."""
     input:
-        scenario_input,
+        stamp=STAMP,
+        scenario=scenario_input,
     output:
         "results/thresholds/{study}.json",
     log:
@@ -25,6 +26,7 @@ rule thresholds:
 rule frontier:
     """The optimum over a range of budgets that takes in both thresholds."""
     input:
+        stamp=STAMP,
         scenario=scenario_input,
         thresholds=rules.thresholds.output[0],
     output:
@@ -48,6 +50,7 @@ rule frontier:
 rule plan:
     """What `pilotrct design` gives at the scenario's budget."""
     input:
+        stamp=STAMP,
         scenario=scenario_input,
         thresholds=rules.thresholds.output[0],
     output:
@@ -70,6 +73,7 @@ rule plan:
 rule plan_page:
     """The plan as a page, and its counts as CSV and LaTeX."""
     input:
+        stamp=STAMP,
         scenario=scenario_input,
         plan=rules.plan.output[0],
         curves=rules.frontier.output[0],

@@ -32,6 +32,7 @@ rule figure:
 rule study_figure:
     """The case study's two plots, for one of the user's studies."""
     input:
+        stamp=STAMP,
         data=[rules.frontier.output[0], rules.thresholds.output[0]],
     output:
         pdf="figures/studies/{study}/{plot}.pdf",

@@ -4,7 +4,8 @@
 rule exact_grid:
     """The closed form."""
     input:
-        scenario_input,
+        stamp=STAMP,
+        scenario=scenario_input,
     output:
         "results/grids/{study}/exact.csv",
     log:
@@ -27,7 +28,8 @@ rule exact_grid:
 rule monte_carlo_shard:
     """Independent scrambles of one Sobol sequence, each shared by every design."""
     input:
-        scenario_input,
+        stamp=STAMP,
+        scenario=scenario_input,
     output:
         "results/grids/{study}/shards/{shard}.csv",
     log:
@@ -54,6 +56,7 @@ rule monte_carlo_shard:
 rule monte_carlo_gather:
     """Estimates with standard errors, beside the exact values."""
     input:
+        stamp=STAMP,
         exact=rules.exact_grid.output[0],
         shards=expand(rules.monte_carlo_shard.output, shard=shards("monte_carlo"), allow_missing=True),
     output:

@@ -4,6 +4,7 @@
 rule audit_report:
     """Verdicts, evidence, figures, sensitivity and provenance on one offline page."""
     input:
+        stamp=STAMP,
         claims=rules.claims.output[0],
         sensitivity=rules.sensitivity_gather.output.grid,
         highlights=rules.sensitivity_gather.output.highlights,
@@ -35,7 +36,8 @@ RESULTS += rules.audit_report.output
 rule manifest:
     """Every result's checksum, with the versions that made it."""
     input:
-        RESULTS,
+        stamp=STAMP,
+        results=RESULTS,
     output:
         "results/manifest.json",
     log:

@@ -3,4 +3,4 @@ from pilotrct.paper.audit.ledger import require_agreement
 from pilotrct.pipeline.job import job
 
 with job(globals()) as run:
-    print(require_agreement(read_csv(run.input[0], as_text=True)))
+    print(require_agreement(read_csv(run.input.claims, as_text=True)))

@@ -7,6 +7,8 @@ from pilotrct.pipeline.job import job
 
 with job(globals()) as run:
     findings = {
-        f"{Path(path).stem}.{name}": Finding(**fields) for path in run.input for name, fields in read_json(path).items()
+        f"{Path(path).stem}.{name}": Finding(**fields)
+        for path in run.input.evidence
+        for name, fields in read_json(path).items()
     }
     write_csv(run.output[0], verdicts(Path(run.scriptdir).parent / "claims.yaml", findings))

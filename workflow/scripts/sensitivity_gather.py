@@ -4,5 +4,5 @@ from pilotrct.paper.exhibits.sensitivity import gather, highlights
 from pilotrct.pipeline.job import job
 
 with job(globals()) as run:
-    write_csv(run.output.grid, gather(map(read_csv, run.input)))
+    write_csv(run.output.grid, gather(map(read_csv, run.input.shards)))
     write_json(run.output.highlights, highlights(CaseStudy(**run.params.case)))

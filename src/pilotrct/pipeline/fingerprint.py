@@ -8,20 +8,10 @@ from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 
-from pilotrct.errors import InputError
+from pilotrct.files import file_digest
 
 PACKAGE = Path(__file__).parents[1]
 _LIBRARIES = ("jinja2", "matplotlib", "numpy", "openpyxl", "pandas", "pydantic", "scipy", "seaborn")
-
-
-def file_digest(path: Path) -> str:
-    try:
-        if not path.is_file():
-            raise InputError(f"{path}: no such file")
-        with path.open("rb") as stream:
-            return hashlib.file_digest(stream, "sha256").hexdigest()
-    except OSError as error:
-        raise InputError(f"{path}: cannot be read: {error.strerror}") from None
 
 
 def code_digest(script: Path, *modules: str) -> str:

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from pilotrct.pipeline.fingerprint import file_digest, tree_digest, versions
+from pilotrct.files import file_digest
+from pilotrct.pipeline.fingerprint import tree_digest, versions
 from pilotrct.pipeline.settings import Settings
 
 

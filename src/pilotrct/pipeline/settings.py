@@ -9,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from pilotrct.errors import InputError, quoted
+from pilotrct.files import file_digest
 from pilotrct.formats.yamlfile import read_yaml
 from pilotrct.inputs.fields import validated
 from pilotrct.inputs.load import files_read
 from pilotrct.paper.config import Config
-from pilotrct.pipeline.fingerprint import file_digest
 
 CASE_STUDY = "nslm"
 
@@ -63,16 +63,3 @@ def settings(merged: Mapping[str, Any], files: Sequence[str | Path]) -> Settings
             )
         studies[name] = {"path": given, "digests": [file_digest(file) for file in files_read(path)]}
     return Settings(config.model_dump(), studies)
-
-
-def first_run_stamp(path: str) -> str:
-    """A file as old as this folder's build records, made now if there are none.
-
-    Rules that start a chain take it as an input, so results that came with a clone, or that
-    outlived their records, are older than it and are built again.
-    """
-    stamp = Path(path)
-    if not stamp.exists():
-        stamp.parent.mkdir(parents=True, exist_ok=True)
-        stamp.touch()
-    return path

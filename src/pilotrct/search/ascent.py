@@ -43,9 +43,8 @@ class _Climb:
             return
         slope = self.surface.gradient(self.samples[rows])
         natural = self.samples[rows].sum(axis=1) / np.maximum(np.abs(slope).max(axis=1), 1e-200)
-        stride = np.where(
-            np.isinf(self.stride[rows]), natural / 2, np.minimum(self.stride[rows], tuning.LONGEST_STRIDE * natural)
-        )
+        remembered = np.minimum(self.stride[rows], tuning.LONGEST_STRIDE * natural)
+        stride = np.where(np.isinf(self.stride[rows]), natural / 2, remembered)
         taken = self._search(rows, slope, slope * stride[:, None], np.zeros(len(rows)))
         self.stride[rows] = stride * np.where(taken > 0, tuning.STEP_FACTOR * taken, 1)
 
