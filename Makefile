@@ -47,7 +47,7 @@ lock: $(READY)
 		--no-header --no-annotate --quiet --output-file requirements.lock
 	$(RUN) python .ci/conda_environment.py > environment.yml
 
-$(READY): requirements.lock pyproject.toml
+$(READY): requirements.lock pyproject.toml src/pilotrct/version.py
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed: make PYTHON=python3.11")'
 	test -x .venv/bin/pip || $(PYTHON) -m venv .venv
 	.venv/bin/python -m pip install --quiet --require-hashes --no-deps --requirement requirements.lock

@@ -75,3 +75,9 @@ def test_conda_gets_the_versions_of_the_lock_file():
     *pins, project = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"][-1]["pip"]
     assert (pins, project) == (locked, "--editable .")
     assert len(pins) > 50 and "://" not in lock
+
+
+def test_the_citation_prefers_the_paper_and_has_the_version(cli):
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text())
+    assert citation["preferred-citation"]["url"].endswith("2606.13531")
+    assert cli("--version")[:2] == (0, f"pilotrct {citation['version']}\n")

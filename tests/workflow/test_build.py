@@ -2,14 +2,17 @@
 
 import json
 import re
+import sysconfig
+import venv
 import zipfile
+from pathlib import Path
 
 import pytest
 import yaml
 
 from pilotrct.files import read_csv, read_json
 from tests.scenarios import AWKWARD, CASES, EXPECTED
-from tests.workflow.project import ROOT, checksums, figure_files, pending, replace_in, snakemake
+from tests.workflow.project import ROOT, checksums, command, figure_files, pending, replace_in, run, snakemake
 
 
 def verdicts(folder):
@@ -108,3 +111,19 @@ def test_a_bad_key_stops_the_run_at_once(copy):
     assert "Traceback" not in text and "Building DAG" not in text
     replace_in(copy / "config.yaml", "seed: ", "seed: [")
     assert re.match(r"Error: config.yaml: line \d+: is not valid YAML", snakemake(copy, expect=2))
+
+
+def test_a_checkout_builds_without_being_installed(copy, tmp_path):
+    libraries = tmp_path / "libraries"
+    libraries.mkdir()
+    for path in Path(sysconfig.get_path("purelib")).iterdir():
+        if "pilotrct" not in path.name:
+            (libraries / path.name).symlink_to(path)
+    venv.create(tmp_path / "bare")
+    next(tmp_path.glob("bare/lib/*/site-packages")).joinpath("libraries.pth").write_text(str(libraries))
+    python = tmp_path / "bare/bin/python"
+    assert "No module named 'pilotrct'" in run([python, "-c", "import pilotrct"], tmp_path, expect=1)
+    before = checksums(copy)
+    (copy / "results/manifest.json").unlink()
+    run(command(python=python), copy)
+    assert checksums(copy) == before

@@ -9,6 +9,7 @@ import typer
 
 from pilotrct.cli.terminal import progress, show
 from pilotrct.errors import InputError
+from pilotrct.version import VERSION
 
 app = typer.Typer(
     help="Plan whom to recruit for a pilot trial, or replicate arXiv:2606.13531.",
@@ -20,6 +21,19 @@ app = typer.Typer(
 
 ScenarioPath = Annotated[Path, typer.Argument(metavar="SCENARIO", help="A scenario file; `init` writes one.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"pilotrct {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Print the version.")] = False,
+) -> None:
+    pass
 
 
 @app.command()

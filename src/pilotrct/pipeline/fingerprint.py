@@ -9,9 +9,22 @@ from importlib.metadata import version
 from pathlib import Path
 
 from pilotrct.files import file_digest
+from pilotrct.version import VERSION
 
 PACKAGE = Path(__file__).parents[1]
-_LIBRARIES = ("jinja2", "matplotlib", "numpy", "openpyxl", "pandas", "pydantic", "scipy", "seaborn")
+_DRAWING = ("matplotlib", "contourpy", "fonttools", "kiwisolver", "pillow", "numpy")
+_LIBRARIES = {
+    "jinja2": ("jinja2", "markupsafe"),
+    "matplotlib": _DRAWING,
+    "numpy": ("numpy",),
+    "openpyxl": ("openpyxl",),
+    "pandas": ("pandas", "numpy"),
+    "pydantic": ("pydantic",),
+    "scipy": ("scipy", "numpy"),
+    "seaborn": ("seaborn", *_DRAWING),
+    "yaml": ("pyyaml",),
+}
+"""For each name that is imported, the distributions that shape what it gives."""
 
 
 def code_digest(script: Path, *modules: str) -> str:
@@ -27,7 +40,7 @@ def code_digest(script: Path, *modules: str) -> str:
             waiting += filter(None, map(_module_file, _imports(file)))
             if _imports(file) & {"jinja2", "pilotrct.pages.html"}:
                 files |= set((file.parent / "templates").glob("*"))
-    used = [f"{name} {_version(name)}" for name in _LIBRARIES if name in libraries]
+    used = {f"{name} {_version(name)}" for library in libraries for name in _LIBRARIES.get(library, ())}
     return _combined([*map(_source_digest, files), *used, platform.python_version()])
 
 
@@ -40,9 +53,8 @@ def tree_digest(root: Path) -> str:
 
 
 def versions() -> dict[str, str]:
-    return {"python": platform.python_version()} | {
-        name: _version(name) for name in ("pilotrct", "snakemake", *_LIBRARIES)
-    }
+    names = ["snakemake", *sorted({name for names in _LIBRARIES.values() for name in names})]
+    return {"python": platform.python_version(), "pilotrct": VERSION} | {name: _version(name) for name in names}
 
 
 def _combined(parts: Iterable[str]) -> str:
