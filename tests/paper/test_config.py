@@ -31,7 +31,7 @@ def checked(tmp_path, old, new):
         ("costs: [1.5, 1.2, 1]", "costs: [1, 1]", "illustrations.regimes: costs: needs 3 numbers"),
         ("[0.0, 0.2, 0.8, 0.9]", "[-0.9, 0.9]", "sensitivity.axes.common_correlation: no covariance"),
         ("studies: []", "studies: [missing.yaml]", "missing.yaml: no such file"),
-        ("studies: []", f"studies: ['{CASES}/nslm.yaml']", "which another study does"),
+        ("studies: []", f"studies: ['{CASES}/nslm.yaml']", "that another study has"),
     ],
 )
 def test_a_bad_key_is_named(tmp_path, old, new, message):

@@ -1,6 +1,7 @@
 """Start the packaged workflow in a folder of the user's."""
 
 import os
+import re
 import sys
 from pathlib import Path
 from typing import NoReturn
@@ -24,11 +25,14 @@ def launch(directory: Path, arguments: list[str]) -> NoReturn:
         environment["PYTHONDONTWRITEBYTECODE"] = "1"
     else:  # the installer compiled nothing, and every job would compile the libraries again
         environment["PYTHONPYCACHEPREFIX"] = str(scratch / "bytecode")
-    # The shipped profile and overlay are named as they are in a checkout.
-    arguments = [
-        str(root / each) if each.startswith("workflow/") and not Path(each).exists() else each for each in arguments
-    ]
+    arguments = [_packaged(argument, root) for argument in arguments]
     ours = ["--snakefile", str(root / "Snakefile"), "--rerun-incomplete"]
     if not any(each.startswith(("--profile", "--workflow-profile", "--executor")) for each in arguments):
         ours = ["--cores", "all", *ours]
     os.execve(sys.executable, [sys.executable, "-m", "snakemake", *ours, *arguments], environment)
+
+
+def _packaged(argument: str, root: Path) -> str:
+    """The shipped profile and overlay are named as they are in a checkout, alone or after `--option=`."""
+    found = re.fullmatch(r"(--[\w-]+=)?((?:\./)?workflow/.*)", argument)
+    return f"{found[1] or ''}{root / found[2]}" if found and not Path(found[2]).exists() else argument

@@ -52,14 +52,30 @@ def settings(merged: Mapping[str, Any], files: Sequence[str | Path]) -> Settings
     for path in paths:
         read_yaml(path)
     config = validated(Config, dict(merged), " or ".join(dict.fromkeys(path.name for path in paths)))
-    studies: dict[str, dict[str, Any]] = {}
-    for given in config.studies:
-        path = Path(given)
-        name = re.sub(r"[^\w.-]+", "_", path.stem).strip("._-") or "study"
-        if name.casefold() in map(str.casefold, [CASE_STUDY, *studies]):
-            raise InputError(
-                f"config.yaml: studies: {quoted(given)} would write its results as {quoted(name)}, "
-                "which another study does; rename the file"
-            )
-        studies[name] = {"path": given, "digests": [file_digest(file) for file in files_read(path)]}
+    studies = {
+        name: {"path": given, "digests": [file_digest(file) for file in files_read(Path(given))]}
+        for name, given in _named(config.studies).items()
+    }
     return Settings(config.model_dump(), studies)
+
+
+def _named(paths: Sequence[str]) -> dict[str, str]:
+    """Each study takes its file's name. Those that share one put their folders' names before it until they differ."""
+    parts = [(*Path(path).parent.resolve().parts[1:], Path(path).stem) for path in paths]
+
+    def name(words: Sequence[str]) -> str:
+        return re.sub(r"[^\w.-]+", "_", "_".join(words)).strip("._-") or "study"
+
+    named: dict[str, str] = {}
+    for path, own in zip(paths, parts, strict=True):
+        depth = 1
+        while depth < len(own) and sum(name(o[-depth:]).casefold() == name(own[-depth:]).casefold() for o in parts) > 1:
+            depth += 1
+        chosen = name(own[-depth:])
+        if chosen.casefold() in map(str.casefold, [CASE_STUDY, *named]):
+            raise InputError(
+                f"config.yaml: studies: {quoted(path)} would write its results under a name that another study "
+                "has; rename the file, or list it once"
+            )
+        named[chosen] = path
+    return named
