@@ -31,7 +31,7 @@ SelectType=select/cons_tres
 SelectTypeParameters=CR_Core_Memory
 SlurmdParameters=config_overrides
 SchedulerParameters=batch_sched_delay=0
-MinJobAge=3600
+MinJobAge={age}
 MailProg=/bin/true
 ReturnToService=2
 NodeName=n1 NodeHostname=localhost NodeAddr=127.0.0.1 Port={ports[1]} CPUs=2 RealMemory=8000
@@ -53,7 +53,7 @@ def ask(environment, *arguments):
 
 
 @contextmanager
-def cluster():
+def cluster(min_job_age=3600):
     """Yield the environment in which Slurm's commands reach the cluster. Stops every process it starts."""
     search = os.pathsep.join([os.environ["PATH"], "/usr/sbin"])
     for program in ("munged", "slurmctld", "slurmd", "srun"):
@@ -68,7 +68,7 @@ def cluster():
         (home / "munge.key").write_bytes(os.urandom(128))
         (home / "munge.key").chmod(0o600)
         conf = home / "slurm.conf"
-        conf.write_text(CONFIG.format(home=home, user=getpass.getuser(), ports=_free_ports(3)))
+        conf.write_text(CONFIG.format(home=home, age=min_job_age, user=getpass.getuser(), ports=_free_ports(3)))
         # The job-step plugin drops SLURM_CONF before it calls srun.
         real = shlex.quote(shutil.which("srun", path=search))
         (home / "bin/srun").write_text(f'#!/bin/sh\nSLURM_CONF={conf} exec {real} "$@"\n')

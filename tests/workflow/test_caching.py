@@ -106,3 +106,9 @@ def test_every_rule_tracks_the_script_that_it_runs():
     assert len(pairs) == text.count("\nrule ")
     assert all(tracked == run for tracked, run in pairs)
     assert text.count("stamp=STAMP") == len(pairs)
+
+
+def test_no_job_on_the_login_node_loads_a_study(built):
+    text = snakemake(built, "--dry-run", "--forceall", "--profile", "workflow/profiles/slurm")
+    loading = re.findall(r"^(\w*rule) \w+:\n +input: .*\.snakemake/studies/", text, re.MULTILINE)
+    assert set(loading) == {"rule"}

@@ -43,3 +43,10 @@ def test_slurm_gives_the_local_bytes_despite_a_cancelled_job(tmp_path):
     snakemake(local, *QUICK)
     assert figure_files() <= checksums(remote).keys()
     assert checksums(remote) == checksums(local)
+
+
+def test_a_cluster_that_forgets_jobs_is_refused_before_any_is_sent(tmp_path):
+    with cluster(min_job_age=60) as environment:
+        text = snakemake(clone(tmp_path / "clone"), *PROFILE[:2], expect=None, env=environment)
+        assert not ask(environment, "squeue", "-h", "--states", "all")
+    assert "MinJobAge of 60 s" in text and "Traceback" not in text

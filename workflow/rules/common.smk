@@ -8,9 +8,11 @@ from pilotrct.files import file_digest
 from pilotrct.pipeline.fingerprint import code_digest
 from pilotrct.pipeline.provenance import provenance
 from pilotrct.pipeline.receipts import content_stamp, outdate_foreign, stamp
-from pilotrct.pipeline.settings import CASE_STUDY, settings_or_exit
+from pilotrct.pipeline.settings import CASE_STUDY, exit_on_bad_input, settings
+from pilotrct.pipeline.slurm import check_polling
 
-SETTINGS = settings_or_exit(config, workflow.configfiles)
+with exit_on_bad_input():
+    SETTINGS = settings(config, workflow.configfiles)
 CONFIG = SETTINGS.values
 STUDIES = [CASE_STUDY, *SETTINGS.studies]
 FIGURES = yaml.safe_load((ROOT / "workflow" / "figures.yaml").read_bytes())
@@ -20,6 +22,13 @@ STAMP = stamp()
 
 # What the default target builds. Each file of rules adds its own.
 RESULTS = []
+
+
+onstart:
+    slurm = workflow.executor_settings
+    if hasattr(slurm, "init_seconds_before_status_checks"):
+        with exit_on_bad_input():
+            check_polling(slurm.status_command, slurm.init_seconds_before_status_checks)
 
 
 wildcard_constraints:

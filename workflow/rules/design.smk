@@ -83,7 +83,7 @@ rule plan_page:
         tex="results/plans/{study}.tex",
     log:
         "logs/plan_page/{study}.log",
-    localrule: True
+    localrule: not SETTINGS.studies  # a study may have a large table of draws
     conda:
         ENVIRONMENT
     threads: 1

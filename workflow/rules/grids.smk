@@ -10,7 +10,7 @@ rule exact_grid:
         "results/grids/{study}/exact.csv",
     log:
         "logs/exact_grid/{study}.log",
-    localrule: True
+    localrule: not SETTINGS.studies  # a study may have a large table of draws
     conda:
         ENVIRONMENT
     threads: 1

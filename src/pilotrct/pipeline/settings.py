@@ -28,17 +28,12 @@ class Settings:
 
 def has_settings(path: Path) -> bool:
     """Whether there is such a config with any keys. Snakemake would not say where a broken one is wrong."""
-    with _exit_on_bad_input():
+    with exit_on_bad_input():
         return path.exists() and bool(read_yaml(path))
 
 
-def settings_or_exit(merged: Mapping[str, Any], files: Sequence[str | Path]) -> Settings:
-    with _exit_on_bad_input():
-        return settings(merged, files)
-
-
 @contextmanager
-def _exit_on_bad_input() -> Iterator[None]:
+def exit_on_bad_input() -> Iterator[None]:
     try:
         yield
     except InputError as error:

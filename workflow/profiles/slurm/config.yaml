@@ -9,9 +9,9 @@ retries: 2
 rerun-incomplete: true
 latency-wait: 60
 
-# squeue works with or without an accounting database; sacct hangs without one.
+# squeue needs no accounting database. The plugin turns to sacct by itself if finished jobs leave the queue
+# within three times its first wait, so shortening that wait, 40 s, takes the safeguard away.
 slurm-status-command: squeue
-slurm-init-seconds-before-status-checks: 10
 
 # What your cluster may require:
 # default-resources:
