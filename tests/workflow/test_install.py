@@ -1,9 +1,10 @@
-"""`pilotrct run` with no checkout, from a wheel and from a git URL."""
+"""`pilotrct run` with no checkout, from a wheel and from a git URL, on the oldest dependencies that we declare."""
 
 import os
 import re
 import shutil
 import sys
+import tomllib
 
 import pytest
 
@@ -32,7 +33,8 @@ def test_both_installs_build_the_same_bytes_and_write_only_under_the_directory(t
         run(["git", *arguments], source)
     run([sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path / "dist"], source)
     pins = tmp_path / "pins.txt"
-    pins.write_text("\n".join(re.findall(r"^(\w.*?) \\$", (ROOT / "requirements.lock").read_text(), re.MULTILINE)))
+    declared = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    pins.write_text("\n".join(re.sub(r"(\[.*\])?>=([\d.]+).*", r"==\2", each) for each in declared))
 
     # The wheel brings its declared dependencies. The second environment borrows those, to save a minute.
     from_wheel, from_git = environment(tmp_path / "wheel env"), environment(tmp_path / "git")
@@ -50,6 +52,9 @@ def test_both_installs_build_the_same_bytes_and_write_only_under_the_directory(t
     for scripts, folder, cores in zip((from_wheel, from_git), folders, ("2", "8"), strict=True):
         run([scripts / "pilotrct", "run", "--directory", folder, "--", "--cores", cores, *QUICK], outside, env=bare)
     assert snapshot(outside, *libraries) == before
+    run([from_wheel / "pilotrct", "init", "mine"], tmp_path)
+    assert "--budget" in run([from_wheel / "pilotrct", "design", "--help"], tmp_path)
+    assert "Recruit" in run([from_wheel / "pilotrct", "design", "mine/scenario.yaml", "--report", "p.html"], tmp_path)
 
     assert figure_files() | {"results/report.html"} <= checksums(folders[0]).keys()
     assert checksums(folders[0]) == checksums(folders[1])
