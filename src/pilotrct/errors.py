@@ -2,7 +2,9 @@
 
 import difflib
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 LARGEST = 1e15
 """The largest count, budget or other magnitude accepted; whole numbers are exact up to here."""
@@ -19,8 +21,27 @@ class InputWarning(UserWarning):
     """Input that was used, under a reading that its author should know about."""
 
 
+_notes: ContextVar[list[str] | None] = ContextVar("notes", default=None)
+
+
 def warn(message: str) -> None:
-    warnings.warn(printable(message), InputWarning, stacklevel=2)
+    message, notes = printable(message), _notes.get()
+    if notes is not None:
+        if message in notes:
+            return
+        notes.append(message)
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@contextmanager
+def noted() -> Iterator[list[str]]:
+    """Yield a list that gathers every warning, whatever the caller's filters do with them."""
+    notes: list[str] = []
+    token = _notes.set(notes)
+    try:
+        yield notes
+    finally:
+        _notes.reset(token)
 
 
 def printable(text: str) -> str:
@@ -36,5 +57,5 @@ def quoted(value: object) -> str:
 def near_match(word: str, known: Iterable[str]) -> str:
     """A suggestion to append to a message, or nothing if no known word is close."""
     by_folded = {option.casefold(): option for option in known}
-    close = difflib.get_close_matches(word.casefold()[:200], by_folded, n=1, cutoff=0.66)
+    close = difflib.get_close_matches(word.casefold()[:200], by_folded, n=1, cutoff=0.75)
     return f"; did you mean {quoted(by_folded[close[0]])}?" if close else ""

@@ -110,7 +110,7 @@ def test_a_bad_key_stops_the_run_at_once(copy):
     assert "unknown key 'sead'; did you mean 'seed'?" in text
     assert "Traceback" not in text and "Building DAG" not in text
     replace_in(copy / "config.yaml", "seed: ", "seed: [")
-    assert re.match(r"Error: config.yaml: line \d+: is not valid YAML", snakemake(copy, expect=2))
+    assert re.search(r"Error: config.yaml: line \d+: is not valid YAML", snakemake(copy, expect=2))
 
 
 def test_a_checkout_builds_without_being_installed(copy, tmp_path):

@@ -29,7 +29,7 @@ class Evaluation(Chances):
 
 def evaluate(scenario: Scenario, sample: Sample) -> Evaluation:
     counts = scenario.counts(sample)
-    spent, notes = float(counts @ scenario.cost), []
+    spent, notes = float(counts @ scenario.cost), list(scenario.notes)
     if scenario.budget is not None and spent > scenario.budget * (1 + 1e-4):
         notes.append(f"This sample costs {spent:,.10g}, which is over the budget of {scenario.budget:,.10g}.")
     if not scenario.within_limits(counts):

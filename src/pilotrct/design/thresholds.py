@@ -43,7 +43,7 @@ class Thresholds:
 
 
 def thresholds(scenario: Scenario) -> Thresholds:
-    notes = moment_notes(scenario)
+    notes = [*scenario.notes, *moment_notes(scenario)]
     if scenario.has_limits:
         notes.append("The thresholds ignore the min and max limits.")
     scenario = scenario.without_limits()

@@ -1,6 +1,8 @@
 """The largest input that is read. Anything past these is refused before the work begins."""
 
 TYPES = 20_000
+POOLED_ROWS = 500_000
+"""In a types table whose rows are added up by name."""
 MATRIX_TYPES = 2_000
 COMPONENTS = 1_000
 DRAWS = 1_000_000

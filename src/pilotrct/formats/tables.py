@@ -1,41 +1,43 @@
-"""CSV, TSV and XLSX files as a header and numbered rows.
+"""CSV, TSV and XLSX files, and DataFrames, as a header and numbered rows.
 
 The caller says what a header looks like. That finds the delimiter or the sheet, and skips any title.
 """
 
 import csv
-import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
+from itertools import chain, islice
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from pilotrct.errors import InputError, quoted, warn
+from pilotrct.errors import InputError, near_match, quoted, warn
 from pilotrct.formats import sizes
+from pilotrct.formats.cells import Row, is_comment, text_of
 from pilotrct.formats.numbers import decimal_mark, parse, readings
-from pilotrct.formats.text import decode, read_bytes
+from pilotrct.formats.text import decode, folded, read_bytes
 
-Row = tuple[int, Sequence[object]]
-"""A row's number, as an editor or spreadsheet shows it, and its cells."""
+if TYPE_CHECKING:
+    import pandas as pd
 
 Score = Callable[[list[str]], float]
 """How much a row looks like the header: 1 or more if it is one."""
 
-_SPREADSHEET_ERROR = re.compile(r"#(N/A|[A-Z/0]+[!?]|#+$)")
-
 
 @dataclass(frozen=True)
 class Table:
-    """`delimiter` is empty for a workbook. `lines` counts a text file's lines of numbers, before any is parsed."""
+    """`path` names it in messages, and `above` holds the rows over the header.
 
-    path: Path
+    `delimiter` is empty unless it is text. `lines` counts a text file's lines of numbers, before any is parsed.
+    """
+
+    path: Path | str
     header: list[str]
     header_row: int
     rows: Iterator[Row]
+    score: float = 1
+    above: Sequence[Row] = ()
     delimiter: str = ""
     lines: int = 0
 
@@ -60,62 +62,92 @@ class Table:
             raise InputError(f"{self.path}: row {number}: ends inside quotes; is a quotation mark left open above?")
         return [*cells, *[None] * (len(self.header) - len(cells))]
 
+    @property
+    def where(self) -> str:
+        """The header's place, to begin a message."""
+        return f"{self.path}: row {self.header_row}" if self.header_row else str(self.path)
+
     @cached_property
     def width(self) -> int:
         return max(at for at, heading in enumerate(self.header, 1) if heading)
 
 
-def read_table(path: Path, score: Score, most_bytes: int) -> Table:
+def read_table(path: Path, score: Score, most_bytes: int, sheet: str | None = None) -> Table:
     """If no row is a header, the likeliest is returned, and the caller says what it lacks."""
     data = read_bytes(path, most_bytes)
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError(f"{path}: is an old-style or password-protected workbook; save it as XLSX or CSV")
     if data.startswith(b"PK\x03\x04"):
-        return _workbook(path, data, score, min(most_bytes, sizes.WORKBOOK_BYTES))
-    text = decode(data, path)
-    lines = sum(1 for _ in re.finditer(r"^[^#\n\d]*\d", text, re.MULTILINE))
-    tables: dict[tuple[float, int], Table] = {}
-    for delimiter in ",;\t|":
-        try:
-            found, number, header, rows = _find_header(_delimited(path, text, delimiter), score)
-        except InputError:
-            if delimiter in text[:1000]:
-                raise
-            continue
-        tables.setdefault((found, len(header)), Table(path, header, number, rows, delimiter, lines))
-        if found >= 1 and len(header) > 1:
-            break
-    return _nonempty(path, tables[max(tables)] if tables else None)
-
-
-def text_of(cell: object) -> str:
-    if isinstance(cell, float) and cell.is_integer():
-        return str(int(cell))
-    return "" if cell is None else str(cell).strip()
-
-
-def is_comment(cell: object) -> bool:
-    return isinstance(cell, str) and cell.startswith("#") and not _SPREADSHEET_ERROR.match(cell)
-
-
-def _nonempty(path: Path, table: Table | None) -> Table:
+        table = _workbook(path, data, score, min(most_bytes, sizes.WORKBOOK_BYTES), sheet)
+    elif sheet:
+        raise InputError(f"{path}: sheet: is not a workbook, so it has no sheet {quoted(sheet)}")
+    else:
+        table = _text(path, decode(data, path), score)
     if table is None or not table.header:
         raise InputError(f"{path}: is empty, or has no header row")
     return table
 
 
-def _find_header(rows: Iterator[Row], score: Score) -> tuple[float, int, list[str], Iterator[Row]]:
-    best: tuple[float, int, list[str]] = (-1, 0, [])
+def from_frame(frame: "pd.DataFrame", name: str) -> Table:
+    """An index of names is a column, called `name` if it has no other. Rows count from 1."""
+    if any(frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    elif frame.index.inferred_type == "string" and "name" not in frame.columns:
+        frame = frame.reset_index(names="name")
+    header = [text_of(heading) for heading in frame.columns]
+    if not any(header):
+        raise InputError(f"{name}: has no columns")
+    return Table(name, header, 0, enumerate(frame.astype(object).where(frame.notna(), None).to_numpy().tolist(), 1))
+
+
+def _text(path: Path, text: str, score: Score) -> Table | None:
+    lines = sum(1 for _ in re.finditer(r"^[^#\n\d]*\d", text, re.MULTILINE))
+    tables = []
+    for delimiter in ",;\t|":
+        try:
+            table = _under_header(path, _delimited(path, text, delimiter), score)
+        except InputError:
+            if delimiter in text[:1000]:
+                raise
+            continue
+        tables.append(replace(table, delimiter=delimiter, lines=lines))
+        if table.score >= 1 and len(table.header) > 1:
+            break
+    return max(tables, key=lambda table: (table.score, len(table.header)), default=None)
+
+
+def _workbook(path: Path, data: bytes, score: Score, most_bytes: int, wanted: str | None) -> Table | None:
+    from pilotrct.formats.workbook import visible_sheets  # slow to import, and most tables are text
+
+    sheets = visible_sheets(path, data, most_bytes)
+    titles = [title for title in sheets if not wanted or folded(title) == folded(wanted)]
+    if wanted and not titles:
+        hint = near_match(wanted, sheets) or f"; its sheets are {', '.join(map(quoted, islice(sheets, 12)))}"
+        raise InputError(f"{path}: sheet: there is no visible sheet {quoted(wanted)}{hint}")
+    tables = {title: _under_header(path, sheets[title].rows(), score) for title in titles}
+    if not tables:
+        return None
+    fitting = [title for title, table in tables.items() if table.score >= 1]
+    title = fitting[0] if fitting else max(tables, key=lambda name: (tables[name].score, len(tables[name].header)))
+    if len(fitting) > 1:
+        warn(f"{path}: several sheets hold such a table; the first, {quoted(title)}, was read; `sheet` picks one")
+    sheets[title].warn_of_hidden_rows()
+    return tables[title]
+
+
+def _under_header(path: Path, rows: Iterator[Row], score: Score) -> Table:
+    seen: list[Row] = []
+    best, position = (-1.0, 0), None
     for number, cells in islice(rows, sizes.ROWS_ABOVE_HEADER):
         header = [text_of(cell) for cell in cells]
-        found = score(header)
-        if found < 1 and is_comment(header[0]):
-            continue
-        if (found, sum(map(bool, header))) > (best[0], sum(map(bool, best[2]))) or found >= 1:
-            best = found, number, header
-        if found >= 1:
+        likeness = score(header), sum(map(bool, header))
+        if likeness[0] >= 1 or (likeness > best and not is_comment(header[0])):
+            best, position = likeness, len(seen)
+        seen.append((number, cells))
+        if likeness[0] >= 1:
             break
-    return *best, rows
+    if position is None:
+        return Table(path, [], 0, rows, -1)
+    number, cells = seen[position]
+    return Table(path, list(map(text_of, cells)), number, chain(seen[position + 1 :], rows), best[0], seen[:position])
 
 
 def _delimited(path: Path, text: str, delimiter: str) -> Iterator[Row]:
@@ -127,45 +159,3 @@ def _delimited(path: Path, text: str, delimiter: str) -> Iterator[Row]:
                 yield reader.line_num, cells
     except csv.Error as error:
         raise InputError(f"{path}: row {reader.line_num}: {error}; is a quotation mark left open?") from None
-
-
-def _workbook(path: Path, data: bytes, score: Score, most_bytes: int) -> Table:
-    from openpyxl import load_workbook  # slow to import, and most tables are text
-
-    try:
-        unpacked = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if unpacked > most_bytes:
-            raise InputError(f"{path}: unpacks to {unpacked >> 20:,} MB; the limit is {most_bytes >> 20} MB")
-        with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which are not read
-            book = load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except InputError:
-        raise
-    except Exception as error:  # openpyxl lets a damaged file raise almost anything
-        raise InputError(f"{path}: is not a readable XLSX workbook ({error})") from None
-    sheets = {}
-    for sheet in book.worksheets:
-        if sheet.sheet_state == "visible":
-            sheet.reset_dimensions()  # the stated size can be wrong, or huge
-            sheets[sheet.title] = _find_header(_cells(path, sheet.iter_rows(values_only=True)), score)
-    if not sheets:
-        return _nonempty(path, None)
-    title = max(sheets, key=lambda name: min(sheets[name][0], 1))
-    if sum(found >= 1 for found, *_ in sheets.values()) > 1:
-        warn(f"{path}: several sheets hold such a table; the first, {quoted(title)}, was read")
-    _, number, header, rows = sheets[title]
-    return _nonempty(path, Table(path, header, number, rows))
-
-
-def _cells(path: Path, rows: Iterable[Sequence[object]]) -> Iterator[Row]:
-    seen = 0
-    try:
-        for number, cells in enumerate(rows, 1):
-            seen += len(cells)
-            if seen > sizes.DRAW_CELLS or number > 2**20:
-                raise InputError(f"{path}: row {number}: the sheet is over the limit of {sizes.DRAW_CELLS:,} cells")
-            if cells.count(None) < len(cells) and any(map(text_of, cells)):
-                yield number, cells
-    except InputError:
-        raise
-    except Exception as error:
-        raise InputError(f"{path}: is not a readable XLSX workbook ({error})") from None

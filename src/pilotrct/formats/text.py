@@ -7,6 +7,7 @@ import unicodedata
 from pathlib import Path
 
 from pilotrct.errors import InputError, near_match, quoted, warn
+from pilotrct.formats.foreign import refuse_foreign
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -24,12 +25,14 @@ def read_bytes(path: Path, limit: int) -> bytes:
             raise InputError(f"{path}: is a folder or a device, not a file")
         if status.st_size > limit:
             raise InputError(f"{path}: is {status.st_size / 2**20:,.1f} MB; the limit is {limit >> 20} MB")
-        return path.read_bytes()
+        data = path.read_bytes()
     except FileNotFoundError:
         neighbours = [other.name for other in path.parent.glob("*")] if path.parent.is_dir() else []
         raise InputError(f"{path}: no such file{near_match(path.name, neighbours)}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    refuse_foreign(data, path)
+    return data
 
 
 def decode(data: bytes, path: Path) -> str:

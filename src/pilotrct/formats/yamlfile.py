@@ -1,19 +1,23 @@
 """YAML with every scalar left as text, so that the field decides what `No`, `2020` or `1e-3` means."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import yaml
 
-from pilotrct.errors import InputError, quoted
+from pilotrct.errors import InputError, quoted, warn
 from pilotrct.formats import sizes
 from pilotrct.formats.text import decode, read_bytes
+
+_SPACE = "[\u00a0\u2007\u202f]"
 
 
 def read_yaml(path: Path) -> dict[str, Any]:
     """The file's one mapping. Duplicate keys are errors, and aliases count at their expanded size."""
     text = decode(read_bytes(path, sizes.YAML_BYTES), path)
+    _refuse_no_break_spaces(text, path)
     events = yaml.parse(text, getattr(yaml, "CBaseLoader", yaml.BaseLoader))
     builder = _Builder(path, events)
     try:
@@ -31,6 +35,18 @@ def read_yaml(path: Path) -> dict[str, Any]:
     if documents and not isinstance(documents[0], dict):
         raise InputError(f"{path}: must be a YAML file of 'key: value' lines")
     return documents[0] if documents else {}
+
+
+def _refuse_no_break_spaces(text: str, path: Path) -> None:
+    """Text pasted from a page or a word processor has them, and YAML takes them for letters."""
+    for number, line in enumerate(text.splitlines() if re.search(_SPACE, text) else [], 1):
+        bare = re.sub(r"""#.*|"[^"]*"|'[^']*'""", "", line)
+        key = r"(^[ -]*|[{,] *)" if "{" in bare else r"^[ -]*"
+        if bare.strip() and re.search(rf"{key}\w+:{_SPACE}|^ *-?{_SPACE}", bare):
+            raise InputError(
+                f"{path}: line {number}: has a no-break space after a key or in its indentation, which YAML does not "
+                "take for a space; type the spaces on that line again"
+            )
 
 
 class _Builder:
@@ -75,6 +91,10 @@ class _Builder:
             key = self.node(event, depth)
             if not isinstance(key, str):
                 raise self._error(event, "a key must be plain text")
+            if key != key.strip():
+                line = event.start_mark.line + 1
+                warn(f"{self.path}: line {line}: a no-break or other space beside {quoted(key.strip())} was ignored")
+                key = key.strip()
             if key in items:
                 raise self._error(event, f"duplicate key {quoted(key)}")
             items[key] = self.node(next(self.events), depth)

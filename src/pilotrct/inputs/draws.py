@@ -1,56 +1,150 @@
-"""A table of draws: a column for each type, and any others."""
+"""Tables of draws: a column for each type, and any others. Chains may be in several files, or joined in one."""
 
-from collections.abc import Sequence
-from itertools import islice
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from pilotrct.errors import LARGEST, InputError, near_match, quoted
+from pilotrct.errors import LARGEST, InputError, near_match, quoted, warn
 from pilotrct.formats import sizes
+from pilotrct.formats.cells import Row, is_comment, text_of
 from pilotrct.formats.numbers import parse
-from pilotrct.formats.tables import Row, Table, is_comment, read_table
+from pilotrct.formats.tables import Table
 from pilotrct.formats.text import folded
+from pilotrct.inputs.asides import refuse_units_row, without_footnotes
+from pilotrct.inputs.columns import in_yaml, position
+from pilotrct.inputs.schema import PriorSection
+from pilotrct.inputs.sources import open_table
 from pilotrct.model.arrays import Floats
 
+_BLOCK = 2**15
+"""Cells converted at once."""
+_FOOT = 40
+"""The last rows of a chain, among which a summary or a note is looked for."""
+_SUMMARY = re.compile(
+    r"(posterior )?(mean|average|avg|median|mode|sd|st(d|andard)?\W?(dev(iation)?|err(or)?)?|(mc)?se|var(iance)?"
+    r"|n|count|min(imum)?|max(imum)?|sum|total|[\d.]+ ?%|[qp][\d.]+|r\W?_?hat|n_eff|ess\w*)\W?",
+    re.IGNORECASE,
+)
 
-def read_draws(path: Path, names: Sequence[str]) -> Floats:
+
+def read_draws(section: PriorSection, source: Path, names: Sequence[str]) -> Floats:
     """(K, D), with the columns in the order of `names`."""
-    wanted = set(map(folded, names))
-    table = read_table(path, lambda header: len(wanted & set(map(folded, header))) / len(wanted), sizes.DRAWS_BYTES)
-    columns = _columns(table, names)
+    for name in section.columns.keys() - set(names):
+        raise InputError(f"{source}: prior.columns: there is no type {quoted(name)}{near_match(name, names)}")
+    headings = {name: section.columns.get(name, name) for name in names}
+    wanted = set(map(folded, headings.values()))
     most = min(sizes.DRAWS, sizes.DRAW_CELLS // len(names))
-    too_many = InputError(f"{path}: has more than the limit of {most:,} draws for {len(names):,} types")
-    if table.lines - table.header_row > most:
-        raise too_many
-    rows = (row for row in table.rows if not is_comment(row[1][0]))
-    blocks: list[Floats] = []
-    mark = None
-    while block := list(islice(rows, max(2**15 // len(table.header), 1))):
-        mark = mark or table.decimal_mark(block[: max(2000 // len(names), 1)], columns)
-        blocks.append(_numbers(table, block, columns, mark))
-        if sum(map(len, blocks)) > most:
+
+    def score(header: list[str]) -> float:
+        return len(wanted & set(map(folded, header))) / len(wanted)
+
+    blocks, count = [], 0
+    for file in section.file:
+        table = open_table(file, source, "prior.file", score, sizes.DRAWS_BYTES, section.sheet)
+        too_many = InputError(f"{table.path}: has more than the limit of {most:,} draws for {len(names):,} types")
+        if table.lines - table.header_row > most:
             raise too_many
-    if not blocks:
-        raise InputError(f"{path}: has a header but no draws")
+        before = count
+        for block in _Reader(table, headings).chains():
+            blocks.append(block)
+            count += len(block)
+            if count > most:
+                raise too_many
+        if count == before:
+            raise InputError(f"{table.path}: has a header but no draws")
     return np.concatenate(blocks)
 
 
-def _columns(table: Table, names: Sequence[str]) -> list[int]:
-    exact: dict[str, list[int]] = {}
-    loose: dict[str, list[int]] = {}
+class _Reader:
+    """A chain is a run of rows between comments or headers. Stan marks the end of one that was warm-up."""
+
+    def __init__(self, table: Table, headings: Mapping[str, str]) -> None:
+        self.table, self.headings, self.columns = table, headings, _columns(table, headings)
+        self.mark: str | None = None
+        self.blocks: list[Floats] = []
+        self.rows: list[Row] = []
+
+    def chains(self) -> Iterator[Floats]:
+        known, step, warm_up = set(self.table.header), max(_BLOCK // len(self.table.header), 1), 0
+        for row in self.table.rows:
+            first = text_of(row[1][0]).lstrip("\ufeff")
+            if is_comment(first):
+                if "adaptation terminated" in first.lower():
+                    warm_up += sum(map(len, self.blocks)) + len(self.rows)
+                    self.blocks, self.rows = [], []
+                yield from self._finished()
+            elif first in known and set(header := [first, *map(text_of, row[1][1:])]) == known:
+                yield from self._finished()
+                self.table = replace(self.table, header=header, header_row=row[0])
+                self.columns = _columns(self.table, self.headings)
+            else:
+                self.rows.append(row)
+                if len(self.rows) >= step + _FOOT:
+                    self._convert(self.rows[:step])
+                    del self.rows[:step]
+        yield from self._finished()
+        saved = any(re.search(r"save_warmup ?= ?(1|true)", str(cells[0]), re.I) for _, cells in self.table.above)
+        if warm_up:
+            warn(f"{self.table.path}: {warm_up:,} warm-up rows, before 'Adaptation terminated', were left out")
+        elif saved:
+            warn(
+                f"{self.table.path}: says that warm-up was saved but not where it ends, so every row was taken as "
+                "a draw"
+            )
+
+    def _finished(self) -> list[Floats]:
+        if self.rows:
+            self._convert(self._without_summary(without_footnotes(self.table, self.rows, self.columns)))
+        blocks, self.blocks, self.rows = self.blocks, [], []
+        return blocks
+
+    def _without_summary(self, rows: list[Row]) -> list[Row]:
+        """Closing rows that a spare column labels Mean, SD and so on, if it labels no row above them so."""
+        for at in sorted(set(range(len(self.table.header))) - set(self.columns)):
+            foot = [text_of(cells[at]) if at < len(cells) else "" for _, cells in rows[-_FOOT:]]
+            labelled = [bool(_SUMMARY.fullmatch(cell)) for cell in foot]
+            count = sum(labelled)
+            if 0 < count < len(foot) and all(labelled[-count:]) and len(set(foot[-count:])) == count:
+                listed = ", ".join(map(quoted, foot[-count:]))
+                warn(
+                    f"{self.table.path}: row {rows[-count][0]}: {listed}: taken for a summary of the draws, and "
+                    "left out"
+                )
+                return rows[:-count]
+        return rows
+
+    def _convert(self, rows: list[Row]) -> None:
+        if self.mark is None:
+            refuse_units_row(self.table, rows[0], self.columns)
+            self.mark = self.table.decimal_mark(rows[: max(2000 // len(self.columns), 1)], self.columns)
+        self.blocks.append(_numbers(self.table, rows, self.columns, self.mark))
+
+
+def _columns(table: Table, headings: Mapping[str, str]) -> list[int]:
+    by_heading: dict[str, list[int]] = {}
     for at, heading in enumerate(table.header):
-        exact.setdefault(heading, []).append(at)
-        loose.setdefault(folded(heading), []).append(at)
-    where, columns = f"{table.path}: row {table.header_row}", dict[int, str]()
-    for name in names:
-        found = exact.get(name) or loose.get(folded(name), [])
-        if not found or found[0] in columns:
-            hint = near_match(name, exact.keys() - set(names))
-            raise InputError(f"{where}: no column for the type {quoted(name)}{hint}")
-        if len(found) > 1:
-            raise InputError(f"{where}: duplicate column {quoted(name)}")
-        columns[found[0]] = name
+        by_heading.setdefault(folded(heading), []).append(at)
+    columns: dict[int, str] = {}
+    for name, heading in headings.items():
+        found = by_heading.get(folded(heading), [])
+        if heading == name and not found:
+            spare = [each for each in table.header if each and each not in headings.values() and each[-2:] != "__"]
+            raise InputError(
+                f"{table.where}: no column for the type {quoted(name)}{near_match(name, spare) or '.'} If it has "
+                "another "
+                f"heading, add to `prior`:\n  columns: {{{in_yaml(name)}: {in_yaml(next(iter(spare), 'HEADING'))}}}"
+            )
+        at = found[0] if len(found) == 1 else position(table, heading, f"prior.columns.{name}")
+        if columns.setdefault(at, name) != name:
+            raise InputError(
+                f"{table.where}: {quoted(columns[at])} and {quoted(name)} both take the column {quoted(heading)}"
+            )
+    for at, heading in enumerate(table.header):
+        if at not in columns and re.fullmatch(r"\W?(log\W?_?)?weights?", heading, re.IGNORECASE):
+            warn(f"{table.where}: the column {quoted(heading)} is not used: every draw has the same weight")
     return list(columns)
 
 

@@ -3,11 +3,13 @@
 from collections.abc import Callable, Iterable
 from typing import Annotated, Any, TypeVar
 
+import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from pilotrct.errors import InputError, near_match, quoted
-from pilotrct.formats.numbers import parse
+from pilotrct.formats.numbers import parse, parse_amount
 from pilotrct.formats.text import label
+from pilotrct.model.arrays import Floats
 
 
 def number(allowed: Callable[[float], bool], demand: str) -> BeforeValidator:
@@ -18,6 +20,13 @@ def number(allowed: Callable[[float], bool], demand: str) -> BeforeValidator:
         return value
 
     return BeforeValidator(check)
+
+
+def _amount(cell: object) -> float:
+    value = parse_amount(cell).value
+    if value < 1e-15:
+        raise ValueError(f"must be above zero, not {quoted(cell)}")
+    return value
 
 
 def whole(low: int, high: int) -> BeforeValidator:
@@ -38,10 +47,15 @@ def one_of(options: Iterable[str]) -> BeforeValidator:
 
 Real = Annotated[float, number(lambda x: True, "")]
 Positive = Annotated[float, number(lambda x: x >= 1e-15, "above zero")]
+Amount = Annotated[float, BeforeValidator(_amount)]
 NotNegative = Annotated[float, number(lambda x: x >= 0, "zero or more")]
 Alpha = Annotated[float, number(lambda x: 1e-100 <= x < 1, "a probability between 0 and 1 (0.05 for 5%)")]
 Degrees = Annotated[float, number(lambda x: x > 2, "above 2, or the prior has no standard deviation")]
 Label = Annotated[str, BeforeValidator(label)]
+
+
+def is_null(value: object) -> bool:
+    return value is None or (isinstance(value, str) and value in ("", "null", "~"))
 
 
 class Section(BaseModel):
@@ -59,9 +73,14 @@ class Section(BaseModel):
             raise ValueError(f"must be a mapping with the keys {', '.join(fields)}")
         for key in data:
             if key not in fields:
-                hint = near_match(str(key), fields) or f"; the keys here are {', '.join(fields)}"
+                hint = cls.advice(str(key)) or f"; the keys here are {', '.join(fields)}"
                 raise ValueError(f"unknown key {quoted(key)}{hint}")
-        return {k: v for k, v in data.items() if fields[k].is_required() or v not in (None, "", "null", "~")}
+        return {key: value for key, value in data.items() if fields[key].is_required() or not is_null(value)}
+
+    @classmethod
+    def advice(cls, key: str) -> str:
+        """What to append to the message about a key that is not known."""
+        return near_match(key, cls.model_fields)
 
 
 S = TypeVar("S", bound=Section)
@@ -78,3 +97,25 @@ def validated(section: type[S], data: object, source: object) -> S:
             cause = cause.removeprefix("Value error, ").replace("Input should be a valid", "must be a")
             lines.append(": ".join(filter(None, [str(source), key.lstrip("."), cause])))
         raise InputError("\n".join(lines)) from None
+
+
+def vector(given: Any, count: int, where: str) -> Floats:
+    """A number for each type, or one for them all."""
+    if not isinstance(given, list):
+        return np.full(count, scalar(given, where))
+    if len(given) != count:
+        raise InputError(f"{where}: has {len(given)} numbers, but there are {count} types")
+    try:
+        values = np.array(given, dtype=float)
+        if values.ndim == 1 and (np.abs(values) <= 1).all():  # the usual case, and far faster on a matrix
+            return values
+    except (TypeError, ValueError):
+        pass
+    return np.array([scalar(cell, f"{where}, entry {at}") for at, cell in enumerate(given, 1)])
+
+
+def scalar(given: Any, where: str) -> float:
+    try:
+        return parse(given).value
+    except ValueError as error:
+        raise InputError(f"{where}: {error}") from None

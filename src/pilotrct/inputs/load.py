@@ -1,32 +1,64 @@
 """A scenario file, and the tables that it names, to a Scenario."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from pilotrct.errors import InputError, printable
+from pilotrct.errors import InputError, noted, printable
 from pilotrct.formats.yamlfile import read_yaml
+from pilotrct.inputs.correlation import names_a_file
 from pilotrct.inputs.fields import validated
+from pilotrct.inputs.plausibility import doubt_scenario
 from pilotrct.inputs.priors import build_prior
-from pilotrct.inputs.schema import ScenarioFile
+from pilotrct.inputs.schema import ScenarioFile, TypesFile
+from pilotrct.inputs.sources import beside, plain
 from pilotrct.inputs.typerows import from_list, from_table
 from pilotrct.inputs.types import Types
 from pilotrct.model.scenario import Scenario
 
 
-def load(path: str | PathLike[str]) -> Scenario:
-    """Read and check a scenario file. Raises InputError, and warns of any reading that took a judgement."""
-    path = Path(path)
-    if path.suffix.lower() in (".csv", ".tsv", ".xlsx"):
-        raise InputError(f"{path}: is a table; give the scenario that names it (`pilotrct init` writes one)")
-    return from_mapping(read_yaml(path), path)
+def load(path: str | PathLike[str] | Mapping[str, Any]) -> Scenario:
+    """Read and check a scenario file, or a mapping with the same keys, in which a table may be a DataFrame.
+
+    Raises InputError. A reading that took a judgement raises an InputWarning, and is kept in the scenario's `notes`.
+    """
+    return read_scenario(path)
+
+
+def read_scenario(given: str | PathLike[str] | Mapping[str, Any], budget: str | None = None) -> Scenario:
+    """`load`, with a budget as typed in place of the file's own."""
+    with noted() as notes:
+        source = Path("scenario" if isinstance(given, Mapping) else given)
+        if source.suffix.lower() in (".csv", ".tsv", ".xlsx"):
+            raise InputError(f"{source}: is a table; give the scenario that names it (`pilotrct init` writes one)")
+        data = plain(given) if isinstance(given, Mapping) else read_yaml(source)
+        if budget is not None and isinstance(data.get("pilot"), dict):
+            data["pilot"] = data["pilot"] | {"budget": budget}
+        file = validated(ScenarioFile, data, source)
+        scenario = _built(file, source)
+        doubt_scenario(scenario, file, data)
+    return replace(scenario, notes=tuple(notes))
 
 
 def from_mapping(data: dict[str, Any], source: Path) -> Scenario:
-    """A scenario from the contents of such a file. Tables are looked for beside `source`."""
-    file = validated(ScenarioFile, data, source)
-    tables = _tables(file, source)
-    types = Types(from_table(tables["types"]) if "types" in tables else from_list(source, file.types))
+    """A scenario that we wrote ourselves, whose settings are meant however odd they look."""
+    return _built(validated(ScenarioFile, data, source), source)
+
+
+def files_read(path: Path) -> list[Path]:
+    """The scenario file and the tables that it names, without reading those."""
+    file = validated(ScenarioFile, read_yaml(path), path)
+    correlations = [file.prior.correlation, *(part.correlation for part in file.prior.components or [])]
+    types = [file.types.file] if isinstance(file.types, TypesFile) else []
+    return [path, *(beside(path, name) for name in [*types, *file.prior.file, *filter(names_a_file, correlations)])]
+
+
+def _built(file: ScenarioFile, source: Path) -> Scenario:
+    types = Types(
+        from_table(file.types, source) if isinstance(file.types, TypesFile) else from_list(source, file.types)
+    )
     share = types.shares("share")
     minimum, maximum = types.limits()
     return Scenario(
@@ -36,7 +68,7 @@ def from_mapping(data: dict[str, Any], source: Path) -> Scenario:
         cost=types.column("cost", 1) if types.has("cost") else 1 + 0 * share,
         minimum=minimum,
         maximum=maximum,
-        prior=build_prior(file.prior, types, source, tables.get("draws")),
+        prior=build_prior(file.prior, types, source),
         precision=file.precision.per_recruit,
         pilot_alpha=file.pilot.alpha,
         follow_up_size=file.follow_up.size,
@@ -46,14 +78,5 @@ def from_mapping(data: dict[str, Any], source: Path) -> Scenario:
         name=file.name or printable(source.stem),
         unit=file.unit,
         source=str(source),
+        stated={"precision": file.precision.model_dump(exclude_unset=True)},
     )
-
-
-def files_read(path: Path) -> list[Path]:
-    """The scenario file and the tables that it names, without reading those."""
-    return [path, *_tables(validated(ScenarioFile, read_yaml(path), path), path).values()]
-
-
-def _tables(file: ScenarioFile, source: Path) -> dict[str, Path]:
-    named = {"types": file.types, "draws": file.prior.file}
-    return {key: source.parent / name.replace("\\", "/") for key, name in named.items() if isinstance(name, str)}

@@ -1,15 +1,19 @@
 """The types' rows as checked columns."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
-from pilotrct.errors import InputError, quoted
+from pilotrct.errors import InputError, quoted, warn
 from pilotrct.formats import sizes
-from pilotrct.formats.numbers import Number, parse
-from pilotrct.formats.tables import text_of
+from pilotrct.formats.cells import is_missing, text_of
+from pilotrct.formats.numbers import Number, other_reading, parse, parse_amount
 from pilotrct.formats.text import label
-from pilotrct.inputs.typerows import TypeRows, plain_heading
+from pilotrct.inputs.headings import AMOUNTS, LIMITS, SHARES, in_multiples, in_percent
+from pilotrct.inputs.shares import check_total
+from pilotrct.inputs.totals import likely_sums
+from pilotrct.inputs.typerows import TypeRows
 from pilotrct.model.arrays import Floats
 
 _RULES: dict[str, tuple[Callable[[float], bool], str]] = {
@@ -17,101 +21,162 @@ _RULES: dict[str, tuple[Callable[[float], bool], str]] = {
     "mean": (lambda x: True, ""),
 }
 _NOT_NEGATIVE = (lambda x: x >= 0, "must not be negative")
-_AMOUNTS = ("population", "count", "n", "weight", "size", "population size")
-"""Headings under which numbers above 1 are relative sizes, whole or not."""
+_UNLIMITED = ("inf", "+inf", ".inf", "infinity", "∞", "unlimited", "no limit", "no cap")
 
 
 class Types:
+    """Arrays are by type. Where several rows make up a type, its shares are their sums."""
+
     def __init__(self, rows: TypeRows) -> None:
         self._rows, self.source = rows, rows.source
         if not rows.rows:
             raise InputError(f"{self.source}: types: there are none; give a row for each")
-        if len(rows.rows) > sizes.TYPES:
-            raise InputError(f"{self.source}: has more than the limit of {sizes.TYPES:,} types")
-        places: dict[str, str] = {}
-        for place, cells in rows.rows:
+        first_rows: dict[str, int] = {}
+        self._row_names = []
+        for at, (place, cells) in enumerate(rows.rows):
             try:
                 name = label(cells.get("name", ""))
             except ValueError as error:
                 raise InputError(f"{self.source}: {place}: name: {error}") from None
-            if name in places:
-                raise InputError(f"{self.source}: {place}: duplicate name {quoted(name)}, first in {places[name]}")
-            places[name] = place
-        self.names, self._places = tuple(places), list(places.values())
+            if first_rows.setdefault(name, at) != at and not rows.pooled:
+                hint = "; with `columns` under `types`, such rows are added up" if rows.tabular else ""
+                first = rows.rows[first_rows[name]][0]
+                raise InputError(f"{self.source}: {place}: duplicate name {quoted(name)}, first in {first}{hint}")
+            self._row_names.append(name)
+        if len(first_rows) > sizes.TYPES:
+            raise InputError(f"{self.source}: has more than the limit of {sizes.TYPES:,} types")
+        self.names = tuple(first_rows)
+        self._first, self._type = np.unique([first_rows[name] for name in self._row_names], return_inverse=True)
 
     def has(self, field: str) -> bool:
-        return any(text_of(cells.get(field)) for _, cells in self._rows.rows)
+        return field in self._rows.defaults or any(text_of(cells.get(field)) for _, cells in self._rows.rows)
+
+    def in_percent(self, field: str) -> bool:
+        """Whether its heading or any of its cells says so."""
+        return in_percent(self._heading(field)) or any(number.percent for number in self._numbers(field, 0))
 
     def column(self, field: str, default: float | None = None) -> Floats:
-        """A limit may be left blank; any other cell of a column that is in use may not."""
+        """`default` stands in for a missing limit, or a missing column; elsewhere a blank is an error."""
         values = np.array([number.value for number in self._numbers(field, default)], dtype=float)
-        return values / 100 if self._headed_percent(field) and not self._marked_percent(field) else values
+        own = values[self._first]
+        for at in np.flatnonzero(~np.isclose(values, own[self._type], rtol=1e-12, atol=0, equal_nan=True)):
+            first = self._first[self._type[at]]
+            raise self._error(
+                at,
+                field,
+                f"is {values[at]:g} here but {values[first]:g} in {self._rows.rows[first][0]}; rows that share a name "
+                "are added up only if their other fields agree",
+            )
+        return np.asarray(own)
 
     def limits(self) -> tuple[Floats, Floats]:
         low, high = self.column("min", 0), self.column("max", np.inf)
         for at in np.flatnonzero(np.ceil(low) > np.floor(high)):
-            raise self._error(at, "min", f"no whole number is at least {low[at]:g} and at most the max, {high[at]:g}")
+            raise self.error(at, "min", f"no whole number is at least {low[at]:g} and at most the max, {high[at]:g}")
         if (high < 1).all():
             raise InputError(f"{self.source}: max: is below 1 for every type, so nobody can be recruited")
         return low, high
 
     def shares(self, field: str) -> Floats:
-        """Counts are normalised. Fractions and percentages must reach their total, to within rounding."""
         numbers = self._numbers(field, None)
         values = np.array([number.value for number in numbers])
-        total, marked = values.sum(), self._marked_percent(field)
-        if total == 0:
-            raise InputError(f"{self.source}: {field}: is zero for every type")
-        for at, number in enumerate(numbers):
-            if marked and not number.percent and number.value:
-                raise self._error(at, field, "has no % sign but other rows do, which is ambiguous")
-        heading = plain_heading(self._rows.headings[field])
-        whole, small = (values == np.round(values)).all(), (values <= 1).all()
-        if marked or (small and not whole and (total < 2 or not self._headed_percent(field))):
-            kind, target = ("percentages" if marked else "fractions"), 1
-        elif self._headed_percent(field) or not (whole or heading in _AMOUNTS):
-            kind, target = "percentages", 100
-        elif heading in ("proportion", "fraction") and total not in (1, 100):
-            kind, target = "fractions", 1
-        else:
-            return np.asarray(values / total)
-        places = np.array([number.places for number in numbers]) + 2 * (target == 100)
-        rounding = min(np.sum(0.5 * 10.0 ** -np.clip(places, 2, 6)), 0.05)
-        if abs(total / target - 1) > rounding + 1e-12:
-            reached, goal = (f"{total:.6g}", "1") if kind == "fractions" else (f"{100 * total / target:.6g}%", "100%")
-            raise InputError(
-                f"{self.source}: {field}: read as {kind}, the rows sum to {reached}, not {goal}; "
-                "correct them, or give whole-number counts"
-            )
-        return np.asarray(values / total)
+        if field == "share":
+            self._warn_of_totals(values)
+        check_total(numbers, self._heading(field), f"{self.source}: {field}", chosen=self._rows.pooled)
+        return np.asarray(np.bincount(self._type, values) / values.sum())
 
-    def _headed_percent(self, field: str) -> bool:
-        heading = self._rows.headings.get(field, "").casefold()
-        return "%" in heading or "percent" in heading
+    def error(self, which: int | np.intp, field: str, cause: str) -> InputError:
+        """About one type."""
+        return self._error(self._first[which], field, cause)
 
-    def _marked_percent(self, field: str) -> bool:
-        return any("%" in text_of(cells.get(field)) for _, cells in self._rows.rows)
+    def _warn_of_totals(self, values: Floats) -> None:
+        named = [at for at, (place, _) in enumerate(self._rows.rows) if place in self._rows.totals]
+        named = named if len(named) < len(values) else []  # a table of totals alone counts nobody twice
+        if suspects := sorted({*named, *likely_sums(self._row_names, values)}):
+            places = [self._rows.rows[at][0] for at in suspects[:5]]
+            words = [
+                self._rows.totals.get(place, self._row_names[at]) for place, at in zip(places, suspects, strict=False)
+            ]
+            listed = ", ".join(f"{place} ({quoted(word)})" for place, word in zip(places, words, strict=True))
+            more = f" and {len(suspects) - 5:,} more" if len(suspects) > 5 else ""
+            warn(f"{self.source}: {listed}{more}: may be a total of other rows, but was counted like any of them")
+
+    def _heading(self, field: str) -> str:
+        return self._rows.headings.get(field, "")
 
     def _numbers(self, field: str, default: float | None) -> list[Number]:
-        if default is None and field not in self._rows.headings:
+        """A number for each row."""
+        given = self._rows.defaults.get(field)
+        if default is None and given is None and field not in self._rows.headings:
             what = "column" if self._rows.tabular else "key in its rows"
-            raise InputError(f"{self.source}: types: has no {quoted(field)} {what}, which is required here")
-        allowed, demand = _RULES.get(field, _NOT_NEGATIVE)
-        numbers = []
+            hint = f"; one number for all types can go in `types: {{file: ..., defaults: {{{field}: ...}}}}`"
+            raise InputError(
+                f"{self.source}: types: has no {quoted(field)} {what}, which is required "
+                f"here{hint * self._rows.tabular}"
+            )
+        written, filled = {}, {}
         for at, (_, cells) in enumerate(self._rows.rows):
-            blank = not text_of(cells.get(field))
-            if default is not None and blank and (field in ("min", "max") or field not in cells):
-                numbers.append(Number(default))
-                continue
-            try:
-                numbers.append(parse(cells.get(field), self._rows.mark))
-            except ValueError as error:
-                raise self._error(at, field, str(error) if field in cells else "is missing") from None
-            if not allowed(numbers[-1].value):
-                raise self._error(at, field, f"{demand}, not {quoted(text_of(cells[field]))}")
-            if (numbers[-1].percent or self._headed_percent(field)) and field in ("min", "max", "cost"):
-                raise self._error(at, field, "is an amount, and cannot be a percentage")
+            cell = cells.get(field)
+            if field.startswith("max") and text_of(cell).casefold() in _UNLIMITED:
+                filled[at] = Number(np.inf)
+            elif given is not None and is_missing(cell):
+                filled[at] = self._parsed(at, field, given, ".")
+            elif default is not None and (field not in cells or (field in LIMITS and is_missing(cell))):
+                filled[at] = Number(default)
+            elif field not in cells:
+                raise self._error(at, field, "is missing")
+            else:
+                written[at] = self._parsed(at, field, cell, self._rows.mark)
+        if written and filled and given is None and field not in LIMITS and default:
+            warn(self._about(min(filled), field, f"is not given, so it is {default:g}, though other rows give one"))
+        if given is not None and not filled:
+            warn(
+                f"{self.source}: {field}: the default is not used, as the column {quoted(self._heading(field))} is full"
+            )
+        numbers = self._in_units(field, written) | filled
+        return [numbers[at] for at in range(len(numbers))]
+
+    def _parsed(self, at: int, field: str, cell: object, mark: str | None) -> Number:
+        try:
+            number = (parse_amount if field in AMOUNTS else parse)(cell, mark)
+        except ValueError as error:
+            raise self._error(at, field, str(error)) from None
+        allowed, demand = _RULES.get(field, _NOT_NEGATIVE)
+        if not allowed(number.value):
+            raise self._error(at, field, f"{demand}, not {quoted(text_of(cell))}")
+        if field in AMOUNTS and (number.percent or in_percent(self._heading(field))):
+            raise self._error(at, field, "is an amount, and cannot be a percentage")
+        return number
+
+    def _in_units(self, field: str, numbers: dict[int, Number]) -> dict[int, Number]:
+        """Settle what a column's cells say together: which are percentages, and what a mark in them means."""
+        heading, marked = self._heading(field), any(number.percent for number in numbers.values())
+        for at in [at for at, number in numbers.items() if marked and not number.percent and number.value][:1]:
+            if max(abs(number.value) for number in numbers.values() if not number.percent) >= 1:
+                raise self._error(at, field, "has no % sign but other rows do, which is ambiguous")
+            warn(
+                self._about(at, field, f"has no % sign but other rows do; it was read as {100 * numbers[at].value:g}%")
+            )
+        if field in AMOUNTS and numbers and in_multiples(heading):
+            warn(f"{self.source}: {field}: the numbers under {quoted(heading)} were read as written, and not scaled up")
+        if field in (*AMOUNTS, *SHARES):
+            self._warn_of_separators(field, numbers)
+        elif in_percent(heading) and not marked:
+            return {at: replace(number, value=number.value / 100) for at, number in numbers.items()}
         return numbers
 
+    def _warn_of_separators(self, field: str, numbers: dict[int, Number]) -> None:
+        """Every fraction in a column of people or money having three digits suggests that none is a fraction."""
+        cells = {at: self._rows.rows[at][1][field] for at, number in numbers.items() if number.places > 0}
+        others = [other_reading(cell, numbers[at].value) for at, cell in cells.items()]
+        percentages = field in SHARES and abs(sum(number.value for number in numbers.values()) - 100) < 0.5
+        if others and all(others) and not percentages:
+            at = min(cells)
+            cause = f"was read as {numbers[at].value:g}; if it means {others[0]:,.0f}, leave out the separators"
+            warn(self._about(at, field, f"{quoted(cells[at])} {cause}"))
+
+    def _about(self, at: int | np.intp, field: str, cause: str) -> str:
+        return f"{self.source}: {self._rows.rows[at][0]} ({quoted(self._row_names[at])}): {field}: {cause}"
+
     def _error(self, at: int | np.intp, field: str, cause: str) -> InputError:
-        return InputError(f"{self.source}: {self._places[at]} ({quoted(self.names[at])}): {field}: {cause}")
+        return InputError(self._about(at, field, cause))

@@ -39,13 +39,15 @@ class Draws:
 Prior = Normal | StudentT | Mixture | Draws
 
 
-def mean_square(prior: Prior) -> Floats:
-    """E[tau_d^2] for each type."""
+def marginals(prior: Prior) -> tuple[Floats, Floats]:
+    """Each type's mean and standard deviation, with no (D, D) matrix."""
     if isinstance(prior, Draws):
-        return np.asarray(np.einsum("kd,kd->d", prior.table, prior.table) / len(prior.table))
+        return prior.table.mean(axis=0), prior.table.std(axis=0)
     if isinstance(prior, Mixture):
-        return np.asarray(prior.weights @ np.array([mean_square(part) for part in prior.components]))
-    return prior.mean**2 + prior.covariance.sd**2
+        means, sds = np.array([marginals(part) for part in prior.components]).transpose(1, 0, 2)
+        mean = prior.weights @ means
+        return mean, np.sqrt(prior.weights @ (sds**2 + (means - mean) ** 2))
+    return prior.mean, prior.covariance.sd
 
 
 def mean_and_covariance(prior: Prior) -> tuple[Floats, Floats]:

@@ -1,16 +1,16 @@
 """A study, ready to compute with."""
 
-import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from pilotrct.errors import LARGEST, InputError, near_match, quoted
 from pilotrct.model.arrays import Floats
-from pilotrct.model.prior import Prior, mean_square
+from pilotrct.model.prior import Prior, marginals
 
 Sample = Sequence[float] | Mapping[str, float] | Floats
 
@@ -46,6 +46,9 @@ class Scenario:
     `precision` is what one recruit adds to the inverse variance of a trial's estimate,
     so N recruits are an effective sample of `precision * N` on the paper's scale. If some types are
     noisier than others, `relative_variance` divides that, type by type.
+
+    `stated` holds the sections of a file that its noise was worked out from, and `notes` the warnings raised
+    while reading it. Both are only shown back.
     """
 
     names: tuple[str, ...]
@@ -65,6 +68,8 @@ class Scenario:
     unit: str = "units"
     source: str = "scenario"
     relative_variance: Floats | None = None
+    stated: Mapping[str, Any] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         # `dataclasses.replace(scenario, objective="two_stage_success")` should just work.
@@ -98,7 +103,7 @@ class Scenario:
     @cached_property
     def effect_scale(self) -> float:
         """The largest root-mean-square effect of any type, or 1 if every effect is zero."""
-        return math.sqrt(mean_square(self.prior).max()) or 1.0
+        return float(np.hypot(*marginals(self.prior)).max()) or 1.0
 
     @property
     def natural_size(self) -> float:

@@ -7,9 +7,9 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from pilotrct.errors import near_match, quoted
+from pilotrct.inputs.correlation import common_correlation
 from pilotrct.inputs.fields import Alpha, Degrees, Label, NotNegative, Positive, Real, Section, number, whole
 from pilotrct.inputs.load import from_mapping
-from pilotrct.inputs.priors import correlation
 from pilotrct.model.scenario import Scenario
 
 Correlation = Annotated[float, number(lambda x: -1 <= x <= 1, "from -1 to 1")]
@@ -61,7 +61,7 @@ class CaseStudy(Section):
     def _coherent(self) -> Self:
         if len(self.prior_means) != len(self.moderators) + 1:
             raise ValueError(f"prior_means: needs {len(self.moderators) + 1} numbers, one more than the moderators")
-        correlation(self.prior_correlation, self.types, "prior_correlation")
+        common_correlation(self.prior_correlation, self.types, "prior_correlation")
         return self
 
 
@@ -114,7 +114,7 @@ class Illustration(Section):
                 raise ValueError(f"{key}: needs {len(self.shares)} numbers, as many as shares has")
         _summing_to_one(self.shares, "shares")
         _summing_to_one(self.follow_up_shares or [1], "follow_up_shares")
-        correlation(self.rho, len(self.shares), "rho")
+        common_correlation(self.rho, len(self.shares), "rho")
         return self
 
     def scenario(self) -> Scenario:
@@ -174,5 +174,5 @@ class Config(Section):
     @model_validator(mode="after")
     def _valid_axes(self) -> Self:
         lowest = min(self.sensitivity.axes.common_correlation)
-        correlation(lowest, self.case_study.types, "sensitivity.axes.common_correlation")
+        common_correlation(lowest, self.case_study.types, "sensitivity.axes.common_correlation")
         return self

@@ -1,0 +1,67 @@
+"""Warnings about settings that are allowed, but more often a slip than meant."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from pilotrct.errors import quoted, warn
+from pilotrct.formats.numbers import other_reading, parse_amount
+from pilotrct.inputs.schema import ScenarioFile
+from pilotrct.model.prior import marginals
+from pilotrct.model.scenario import Scenario
+
+_AMOUNTS = (("pilot", "budget"), ("follow_up", "size"), ("precision", "size"))
+_LARGE_EFFECT = 2
+"""In outcome standard deviations. Few interventions reach one."""
+
+
+def doubt_amount(cell: object, where: str) -> None:
+    number = parse_amount(cell)
+    if number.percent:
+        warn(f"{where}: {quoted(cell)} is a percentage of nothing, and was read as {number.value:g}; give an amount")
+    elif other := other_reading(cell, number.value):
+        warn(f"{where}: {quoted(cell)} was read as {number.value:g}; if it means {other:,.0f}, write {other:.0f}")
+
+
+def doubt_scenario(scenario: Scenario, file: ScenarioFile, written: Mapping[str, Any]) -> None:
+    source = scenario.source
+    for section, key in _AMOUNTS:
+        if getattr(getattr(file, section), key, None):
+            doubt_amount(written[section][key], f"{source}: {section}.{key}")
+    for key, alpha in (("pilot", scenario.pilot_alpha), ("follow_up", scenario.follow_up_alpha)):
+        if alpha > 0.5:
+            warn(
+                f"{source}: {key}.alpha: at {alpha:g}, the test usually passes when there is no effect; "
+                f"for {100 * alpha:g}% confidence write {1 - alpha:.3g}, or half of that if it is two-sided"
+            )
+    if file.precision.design_effect < 1:
+        warn(
+            f"{source}: precision.design_effect: {file.precision.design_effect:g} is below 1, which lessens the noise; "
+            "if it is an ICC, the design effect is 1 + (cluster size - 1) * ICC"
+        )
+    _doubt_effects(scenario, file)
+    size = (scenario.budget or 0) / float(scenario.cost @ scenario.share)
+    size = min(size, float(scenario.maximum.sum()))
+    if scenario.objective.two_stage and size > scenario.follow_up_size:
+        warn(
+            f"{source}: follow_up.size: {scenario.follow_up_size:,.10g} is smaller than the pilot, whose budget buys "
+            f"about {size:,.0f} {scenario.unit}"
+            + "; if that budget is money, give each type a cost"
+            * bool((scenario.cost == 1).all())
+        )
+
+
+def _doubt_effects(scenario: Scenario, file: ScenarioFile) -> None:
+    if file.precision.size == 1:  # the paper's scale, which has no outcome
+        return
+    outcome = file.precision.outcome_sd or math.sqrt(scenario.variance @ scenario.share) / 2
+    sizes = np.abs(marginals(scenario.prior))
+    moment, at = np.unravel_index(sizes.argmax(), sizes.shape)
+    if sizes.max() > _LARGE_EFFECT * outcome:
+        warn(
+            f"{scenario.source}: the prior {('mean', 'sd')[moment]} of {quoted(scenario.names[at])} is "
+            f"{sizes.max() / outcome:,.3g} times the outcome's sd of {outcome:.3g}; are effects and `precision` "
+            "in the same units?"
+        )

@@ -1,0 +1,80 @@
+"""Files modelled on real exports. Most have a twin, clean.yaml, that says the same thing plainly."""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import pilotrct
+from pilotrct.model.prior import mean_and_covariance
+
+FILES = Path(__file__).parent / "files"
+
+
+def read(path):
+    with warnings.catch_warnings(action="ignore"):
+        scenario = pilotrct.load(FILES / path)
+    return scenario, [note for note in scenario.notes if "smaller than the pilot" not in note or "size.yaml" in path]
+
+
+def meaning(scenario):
+    limits = scenario.minimum, np.minimum(scenario.maximum, 1e99)
+    columns = scenario.share, scenario.follow_up_share, scenario.cost, *limits, *mean_and_covariance(scenario.prior)
+    return np.concatenate([np.ravel(each) for each in columns])
+
+
+@pytest.mark.parametrize(
+    ("folder", "note"),
+    [
+        ("xlsx-percent-twice", None),
+        ("stan-warmup", "10 warm-up rows"),
+        ("percentile-heading", None),
+        ("follow-up-months", "'Follow-up (months)' does not count people"),
+        ("draws-summary-rows", "row 42: 'Mean', 'SD', 'N': taken for a summary"),
+        ("all-others-dropped", None),
+        ("word-column-refused", "the column 'state' is not used"),
+        ("r-na-limit", None),
+        ("footnote-row", None),
+        ("correlation-file", None),
+    ],
+)
+def test_it_reads_as_its_twin(folder, note):
+    (scenario, notes), (twin, twin_notes) = read(f"{folder}/scenario.yaml"), read(f"{folder}/clean.yaml")
+    assert meaning(scenario) == pytest.approx(meaning(twin), rel=1e-14)
+    assert [note in each for each in notes] == ([True] if note else [])
+    assert twin_notes == []
+
+
+@pytest.mark.parametrize(
+    ("path", "note"),
+    [
+        ("aggregate-rows/scenario.yaml", "row 2 ('Whole country'): may be a total"),
+        ("aggregate-rows/all-rounded.yaml", "row 2 ('All pupils'): may be a total"),
+        ("aggregate-rows/subtotal.yaml", "row 4 ('Subtotal'): may be a total"),
+        ("aggregate-rows/total-not-last.yaml", "row 5 ('Total'): may be a total"),
+        ("one-cost-omitted/scenario.yaml", "row 3 ('rural'): cost: is not given, so it is 1"),
+        ("dot-thousands/scenario.yaml", "'12.500' was read as 12.5; if it means 12,500"),
+        ("whole-percent-typo/scenario.yaml", "the rows sum to 82, so they were read as counts"),
+        ("implausible-settings/scenario.yaml", "if it is an ICC"),
+        ("implausible-settings/alpha.yaml", "for 95% confidence write 0.05"),
+        ("implausible-settings/size.yaml", "'4.000' was read as 4; if it means 4,000"),
+    ],
+)
+def test_it_opens_with_a_warning(path, note):
+    assert note in read(path)[1][0]
+
+
+@pytest.mark.parametrize(
+    ("folder", "message"),
+    [
+        ("uncalculated-cost", "row 2 ('urban'): cost: cell E2 is a formula with no saved value"),
+        ("percent-sign-missing", "row 3 ('suburban'): mean: has no % sign but other rows do"),
+        ("misleading-hint", "unknown column 'SE'; a standard error is"),
+        ("stata-file", "is a Stata file, which cannot be read; `export delimited`"),
+    ],
+)
+def test_it_is_refused(folder, message):
+    with pytest.raises(pilotrct.InputError) as error:
+        read(f"{folder}/scenario.yaml")
+    assert message in str(error.value) and "did you mean" not in str(error.value)
