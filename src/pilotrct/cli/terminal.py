@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from pilotrct.pages.words import Section
+    from pilotrct.pages.sections import Section
 
 Update = Callable[[str, float], None]
 

@@ -6,7 +6,8 @@ import pandas as pd
 
 from pilotrct.model.scenario import Scenario
 from pilotrct.pages.html import data_uri, render
-from pilotrct.pages.words import Result, amount, describe_plan
+from pilotrct.pages.sections import Result, amount
+from pilotrct.pages.words import describe_plan
 from pilotrct.plots.budgets import composition, impact
 from pilotrct.plots.theme import PINK, rendered, theme
 

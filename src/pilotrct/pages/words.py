@@ -1,38 +1,9 @@
 """Results in plain words, as sections that a terminal and a page both show."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any
 
 from pilotrct.model.scenario import Scenario
-
-Result = Mapping[str, Any]
-"""A plan, an evaluation or the thresholds, as its JSON object."""
-
-_MOST_ROWS = 40
-
-
-@dataclass(frozen=True)
-class Section:
-    """A table, if `rows` has any, and then paragraphs. The first row is the header; the first column is text."""
-
-    title: str
-    rows: list[list[str]] = field(default_factory=list)
-    paragraphs: list[str] = field(default_factory=list)
-
-
-def amount(x: float) -> str:
-    """A count or a sum of money."""
-    return f"{x:,.2f}".removesuffix(".00") if x >= 0.1 else f"{x:.2g}"
-
-
-def threshold(x: float) -> str:
-    return f"{x:,.1f}" if x >= 10 else f"{x:.3g}"
-
-
-def percent(p: float) -> str:
-    return "under 0.01%" if 0 < p < 1e-4 else f"{p:.2%}" if p < 0.01 else f"{p:.1%}"
+from pilotrct.pages.sections import MOST_ROWS, Result, Section, amount, left_out, notes, percent, threshold
 
 
 def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
@@ -41,7 +12,7 @@ def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
         _comparison(scenario, plan),
         _chances(scenario, plan),
         Section("Regime", paragraphs=[_regime(scenario, plan), *_turning_points(scenario, plan["thresholds"])]),
-        *_notes(plan),
+        *notes(plan),
     ]
 
 
@@ -56,17 +27,17 @@ def describe_evaluation(scenario: Scenario, result: Result) -> list[Section]:
     if result["efficiency"] is not None:
         gain = f"{result['efficiency']:.1%} of what the best design gains over random continuation"
         paragraphs.append(f"Its efficiency is {gain}.")
-    return [Section(scenario.name, rows, paragraphs), _chances(scenario, result), *_notes(result)]
+    return [Section(scenario.name, rows, paragraphs), _chances(scenario, result), *notes(result)]
 
 
 def describe_thresholds(scenario: Scenario, turning: Result) -> list[Section]:
     ranked = sorted(turning["index"].items(), key=lambda item: -float(f"{item[1]:.10g}"))
-    rows = [["Type", "Index"], *([name, f"{index:#.4g}"] for name, index in ranked[:_MOST_ROWS])]
+    rows = [["Type", "Index"], *([name, f"{index:#.4g}"] for name, index in ranked[:MOST_ROWS])]
     meaning = "The larger a type's index, the more a very small pilot of that type alone gains for its cost."
     return [
         Section(scenario.name, paragraphs=_turning_points(scenario, turning)),
-        Section("Small-budget index", rows, [meaning, *_left_out(len(ranked))]),
-        *_notes(turning),
+        Section("Small-budget index", rows, [meaning, *left_out(len(ranked))]),
+        *notes(turning),
     ]
 
 
@@ -74,10 +45,10 @@ def _recruitment(scenario: Scenario, plan: Result) -> Section:
     counts, costs = plan["whole_sample"], scenario.named(scenario.cost)
     shares, total = scenario.named(scenario.share), sum(counts.values())
     names = list(counts)
-    if len(names) > _MOST_ROWS:
+    if len(names) > MOST_ROWS:
         names = sorted((name for name in names if counts[name]), key=lambda name: -counts[name])
     rows = [["Type", "Recruit", "Cost", "Of the pilot", "Of the target"]]
-    for name in names[:_MOST_ROWS]:
+    for name in names[:MOST_ROWS]:
         count = counts[name]
         rows.append(
             [name, f"{count:,}", amount(count * costs[name]), f"{count / max(total, 1):.0%}", f"{shares[name]:.0%}"]
@@ -90,7 +61,7 @@ def _recruitment(scenario: Scenario, plan: Result) -> Section:
         summary += (
             f" The other {amount(plan['budget'] - plan['whole_spent'])} is left because {plan['unspent_reason']}."
         )
-    return Section(f"Recruitment plan: {scenario.name}", rows, [summary, *_left_out(len(names))])
+    return Section(f"Recruitment plan: {scenario.name}", rows, [summary, *left_out(len(names))])
 
 
 def _comparison(scenario: Scenario, plan: Result) -> Section:
@@ -164,11 +135,3 @@ def _turning_points(scenario: Scenario, turning: Result) -> list[str]:
 
 def _measure(scenario: Scenario) -> str:
     return "Expected impact" if scenario.objective.impact else "Chance of success"
-
-
-def _left_out(count: int) -> list[str]:
-    return [f"Another {count - _MOST_ROWS:,} types are listed in the JSON output."] if count > _MOST_ROWS else []
-
-
-def _notes(result: Result) -> list[Section]:
-    return [Section("Notes", paragraphs=result["notes"])] if result["notes"] else []
