@@ -1,14 +1,13 @@
 """The commands. Each imports what it needs when it runs, which keeps start-up short."""
 
-import re
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from pilotrct.cli.terminal import progress, show
-from pilotrct.errors import InputError
+from pilotrct.cli.terminal import progress, say
+from pilotrct.errors import InputError, noted
 from pilotrct.version import VERSION
 
 app = typer.Typer(
@@ -48,27 +47,38 @@ def init(directory: Annotated[Path, typer.Argument(metavar="[DIR]")] = Path()) -
 
 
 @app.command()
+def show(path: ScenarioPath, as_json: AsJson = False) -> None:
+    """Print a scenario as it was understood."""
+    from pilotrct.design.show import understood
+    from pilotrct.inputs.load import load
+    from pilotrct.pages.inputs import describe_scenario
+
+    with progress("Reading"):
+        scenario = load(path)
+    say(understood(scenario) if as_json else describe_scenario(scenario))
+
+
+@app.command()
 def evaluate(
     path: ScenarioPath,
-    sample: Annotated[str, typer.Option(help="A count for each type, in order: 0,0,130,370,0,0")],
+    sample: Annotated[
+        str, typer.Option(help="Counts in order (100,0,50) or by name (urban=100,rural=50), or a mix in %.")
+    ],
     as_json: AsJson = False,
 ) -> None:
     """Score a sample that you have in mind."""
+    from pilotrct.cli.sample import typed_sample
     from pilotrct.design.evaluate import evaluate
     from pilotrct.inputs.load import load
     from pilotrct.pages.words import describe_evaluation
 
-    cells = re.split(r"\s*,\s*|\s+", sample.strip())
-    if any(re.fullmatch(r"0\d\d", cell) for cell in cells):
-        raise InputError("--sample: commas separate the counts, so write thousands without one")
-    if "" in cells:
-        raise InputError("--sample: a count is empty")
-    counts = [_number("--sample", cell) for cell in cells]
     with progress("Reading") as update:
         scenario = load(path)
+        with noted() as notes:
+            counts = typed_sample("--sample", sample, scenario)
         update("Finding the best design at this spend", 0)
-        result = asdict(evaluate(scenario, counts))
-    show(result if as_json else describe_evaluation(scenario, result))
+        result = asdict(evaluate(replace(scenario, notes=(*scenario.notes, *notes)), counts))
+    say(result if as_json else describe_evaluation(scenario, result))
 
 
 @app.command()
@@ -80,29 +90,32 @@ def design(
     effort: Annotated[str, typer.Option(metavar="E", help="Work on the upper bound; 1 is a second or two.")] = "1",
 ) -> None:
     """Find the best recruitment plan for a budget."""
+    from pilotrct.cli.sample import typed_number
     from pilotrct.design.certify import check_effort
     from pilotrct.design.plan import plan
-    from pilotrct.inputs.load import load
+    from pilotrct.inputs.load import read_scenario
     from pilotrct.pages.words import describe_plan
 
-    chosen, work = None if budget is None else _number("--budget", budget), _number("--effort", effort)
+    if budget is not None and (chosen := typed_number("--budget", budget).value) <= 0:
+        raise InputError(f"--budget: must be above 0, not {chosen:g}")
+    work = typed_number("--effort", effort).value
     check_effort(work, "--effort")
     if report and (report.suffix.lower() not in (".html", ".htm") or report.is_dir()):
         raise InputError(f"--report: {report}: must be a file ending in .html")
     if report and not report.parent.is_dir():
         raise InputError(f"--report: {report}: the folder {report.parent} does not exist")
     with progress("Reading") as update:
-        scenario = load(path)
-        result = asdict(plan(scenario, chosen, effort=work, progress=update))
+        scenario = read_scenario(path, budget)
+        result = asdict(plan(scenario, effort=work, progress=update))
         if report:
             update("Drawing the report", 0)
             from pilotrct.design.curves import regime_curves
             from pilotrct.files import write
             from pilotrct.pages.plan import plan_page
 
-            curves = regime_curves(replace(scenario, budget=result["budget"]), result["thresholds"], 120)
+            curves = regime_curves(scenario, result["thresholds"], 120)
             write(report, plan_page(scenario, result, curves))
-    show(result if as_json else describe_plan(scenario, result))
+    say(result if as_json else describe_plan(scenario, result))
     if report:
         typer.echo(f"Wrote {report}", err=True)
 
@@ -118,7 +131,7 @@ def thresholds(path: ScenarioPath, as_json: AsJson = False) -> None:
         scenario = load(path)
         update("Finding the thresholds", 0)
         result = asdict(thresholds(scenario))
-    show(result if as_json else describe_thresholds(scenario, result))
+    say(result if as_json else describe_thresholds(scenario, result))
 
 
 @app.command()
@@ -130,12 +143,3 @@ def run(
     from pilotrct.cli.launch import launch
 
     launch(directory, arguments or [])
-
-
-def _number(option: str, text: str) -> float:
-    from pilotrct.formats.numbers import parse
-
-    try:
-        return parse(text).value
-    except ValueError as error:
-        raise InputError(f"{option}: {error}") from None

@@ -15,7 +15,7 @@ Update = Callable[[str, float], None]
 _QUIET_SECONDS = 3
 
 
-def show(result: "Mapping[str, Any] | list[Section]") -> None:
+def say(result: "Mapping[str, Any] | list[Section]") -> None:
     if isinstance(result, Mapping):
         print(json.dumps(result, indent=2, allow_nan=False))
         return

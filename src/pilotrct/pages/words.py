@@ -1,8 +1,10 @@
 """Results in plain words, as sections that a terminal and a page both show."""
 
 import math
+from dataclasses import replace
 
 from pilotrct.model.scenario import Scenario
+from pilotrct.pages.inputs import inputs
 from pilotrct.pages.sections import MOST_ROWS, Result, Section, amount, left_out, notes, percent, threshold
 
 
@@ -12,6 +14,7 @@ def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
         _comparison(scenario, plan),
         _chances(scenario, plan),
         Section("Regime", paragraphs=[_regime(scenario, plan), *_turning_points(scenario, plan["thresholds"])]),
+        inputs(replace(scenario, budget=plan["budget"])),
         *notes(plan),
     ]
 

@@ -1,0 +1,73 @@
+"""The text of --sample, to counts."""
+
+import re
+import unicodedata
+
+import numpy as np
+
+from pilotrct.errors import InputError, quoted, warn
+from pilotrct.formats.numbers import Number, parse_amount
+from pilotrct.model.arrays import Floats
+from pilotrct.model.scenario import Scenario
+
+_NAMED = re.compile(r"\s*(.+?)\s*=\s*(\d{1,3}(?:,\d{3})+|[^,=]+?)\s*(?:,|$)")
+"""A name may hold commas and equals signs, and its count thousands separators."""
+
+
+def typed_number(option: str, text: str) -> Number:
+    try:
+        return parse_amount(text)
+    except ValueError as error:
+        raise InputError(f"{option}: {error}") from None
+
+
+def typed_sample(option: str, text: str, scenario: Scenario) -> Floats:
+    """Counts in the types' order or by name. Percentages are a mix, bought with the scenario's budget."""
+    if "=" in text:
+        named = _by_name(option, text)
+        numbers, counts = list(named.values()), scenario.counts({name: each.value for name, each in named.items()})
+    else:
+        numbers = _in_order(option, text)
+        counts = scenario.counts([each.value for each in numbers])
+    marked = {each.percent for each in numbers if each.value}
+    if True in marked:
+        return _mix(option, counts, scenario, all_marked=len(marked) == 1)
+    if abs(counts.sum() - 1) < 0.02 and counts.max() < 1:
+        warn(f"{option}: the counts add up to a pilot of one; for a mix at the scenario's budget, write percentages")
+    return counts
+
+
+def _in_order(option: str, text: str) -> list[Number]:
+    cells = re.split(r"\s*,\s*|\s+(?!%)", text.strip())
+    if any(re.fullmatch(r"0\d\d", cell) for cell in cells):
+        raise InputError(f"{option}: commas separate the counts, so write thousands without one")
+    if "" in cells:
+        raise InputError(f"{option}: a count is empty")
+    return [typed_number(option, cell) for cell in cells]
+
+
+def _by_name(option: str, text: str) -> dict[str, Number]:
+    numbers, start = {}, 0
+    while start < len(text.rstrip()):
+        pair = _NAMED.match(text, start)
+        if pair is None:
+            raise InputError(f"{option}: {quoted(text[start:])} is not like urban=100,rural=50")
+        name = unicodedata.normalize("NFC", re.sub(r"\s", " ", pair[1]))
+        if name in numbers:
+            raise InputError(f"{option}: {quoted(name)} is given twice")
+        numbers[name], start = typed_number(f"{option}: {quoted(name)}", pair[2]), pair.end()
+    return numbers
+
+
+def _mix(option: str, parts: Floats, scenario: Scenario, all_marked: bool) -> Floats:
+    if not all_marked:
+        raise InputError(f"{option}: has both counts and percentages; give one or the other")
+    if abs(parts.sum() - 1) > min(0.005 * np.count_nonzero(parts), 0.05) + 1e-12:
+        raise InputError(f"{option}: the percentages sum to {100 * parts.sum():.6g}%, not 100%")
+    if scenario.budget is None:
+        raise InputError(f"{option}: percentages give a mix but no size; give counts, or set pilot.budget")
+    counts = parts * scenario.budget / (parts @ scenario.cost)
+    warn(
+        f"{option}: the percentages were read as parts of the {counts.sum():,.0f} {scenario.unit} that the budget buys"
+    )
+    return counts

@@ -1,0 +1,45 @@
+"""A scenario as it was understood."""
+
+import math
+from typing import Any
+
+from pilotrct.model.prior import Draws, Mixture, Prior, StudentT, marginals
+from pilotrct.model.scenario import Scenario
+
+
+def understood(scenario: Scenario) -> dict[str, Any]:
+    """The object of `pilotrct show --json`. `mean` and `sd` are the prior's, whatever its family."""
+    mean, sd = marginals(scenario.prior)
+    columns = {
+        "share": scenario.share,
+        "mean": mean,
+        "sd": sd,
+        "cost": scenario.cost,
+        "min": scenario.minimum,
+        "max": scenario.maximum,
+        "follow_up_share": scenario.follow_up_share,
+    }
+    lists = {key: [x if math.isfinite(x) else None for x in column.tolist()] for key, column in columns.items()}
+    return {
+        "name": scenario.name,
+        "unit": scenario.unit,
+        "objective": scenario.objective.value,
+        "types": {name: {key: lists[key][at] for key in lists} for at, name in enumerate(scenario.names)},
+        "prior": _prior(scenario.prior),
+        "pilot": {"alpha": scenario.pilot_alpha, "budget": scenario.budget},
+        "follow_up": {"size": scenario.follow_up_size, "alpha": scenario.follow_up_alpha},
+        "precision": scenario.stated.get("precision", {}) | {"variance_per_recruit": 1 / scenario.precision},
+        "notes": list(scenario.notes),
+    }
+
+
+def _prior(prior: Prior) -> dict[str, Any]:
+    if isinstance(prior, Draws):
+        return {"family": "draws", "draws": len(prior.table)}
+    if isinstance(prior, Mixture):
+        return {"family": "mixture", "weights": prior.weights.tolist()}
+    given = prior.covariance.correlation
+    correlation = {"correlation": given if isinstance(given, int | float) else given.tolist()}
+    if isinstance(prior, StudentT):
+        return {"family": "student_t", "df": prior.df} | correlation
+    return {"family": "normal"} | correlation

@@ -1,0 +1,62 @@
+"""What was read, in words."""
+
+import math
+
+from pilotrct.design.show import understood
+from pilotrct.model.scenario import Scenario
+from pilotrct.pages.sections import MOST_ROWS, Result, Section, amount, notes, percent
+
+
+def describe_scenario(scenario: Scenario) -> list[Section]:
+    return [inputs(scenario, scenario.name, most=len(scenario.names)), *notes({"notes": list(scenario.notes)})]
+
+
+def inputs(scenario: Scenario, title: str = "What was read", most: int = MOST_ROWS) -> Section:
+    """Columns that hold nothing but their default are left out."""
+    read = understood(scenario)
+    types = list(read["types"].values())
+    columns = {
+        "Type": list(read["types"]),
+        "Share": [percent(row["share"]) for row in types],
+        "Prior mean": [f"{row['mean']:.4g}" for row in types],
+        "Prior sd": [f"{row['sd']:.4g}" for row in types],
+        "Cost": [amount(row["cost"]) for row in types],
+    }
+    if scenario.has_limits:
+        columns["Min"] = [amount(row["min"]) for row in types]
+        columns["Max"] = ["none" if row["max"] is None else amount(row["max"]) for row in types]
+    if any(row["share"] != row["follow_up_share"] for row in types):
+        columns["Follow-up share"] = [percent(row["follow_up_share"]) for row in types]
+    rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
+    rest = [f"`pilotrct show` lists the other {len(types) - most:,} types."] if len(types) > most else []
+    return Section(
+        title, rows[: most + 1], [*rest, _prior(read["prior"]), *_tests(scenario), _precision(scenario, read)]
+    )
+
+
+def _prior(prior: Result) -> str:
+    if prior["family"] == "draws":
+        return f"Prior: {prior['draws']:,} equally weighted draws."
+    if prior["family"] == "mixture":
+        return f"Prior: a mixture of {len(prior['weights']):,} normals."
+    family = f"Student-t with {prior['df']:g} degrees of freedom" if "df" in prior else "normal"
+    given = prior["correlation"]
+    pairs = [x for at, row in enumerate(given) for x in row[:at]] or [1] if isinstance(given, list) else [given]
+    spread = f"{min(pairs):.3g}" + (f" to {max(pairs):.3g}" if max(pairs) > min(pairs) else "")
+    return f"Prior: {family}, with a correlation of {spread} between types."
+
+
+def _tests(scenario: Scenario) -> list[str]:
+    budget = f"a budget of {amount(scenario.budget)} {scenario.budget_unit}" if scenario.budget else "no budget set"
+    follow_up = f"{amount(scenario.follow_up_size)} {scenario.unit}, one-sided alpha {scenario.follow_up_alpha:g}"
+    return [
+        f"Pilot: one-sided alpha {scenario.pilot_alpha:g}, with {budget}.",
+        f"Follow-up: {follow_up}." if scenario.objective.two_stage else "Follow-up: not used by this objective.",
+        f"Objective: {scenario.objective.label.lower()}.",
+    ]
+
+
+def _precision(scenario: Scenario, read: Result) -> str:
+    stated = ", ".join(f"{key} {value:.6g}" for key, value in scenario.stated.get("precision", {}).items())
+    error = math.sqrt(read["precision"]["variance_per_recruit"] / 100)
+    return f"Precision: {stated}{'; so ' if stated else ''}100 {scenario.unit} give a standard error of {error:.3g}."
