@@ -12,20 +12,6 @@ ROOT = Path(workflow.basedir)
 include: "workflow/rules/environment.smk"
 
 
-from pilotrct.pipeline.settings import has_settings
-
-# The shipped config gives the defaults; one in the working folder overrides them.
-OVERRIDES = has_settings(Path("config.yaml"))
-
-
-configfile: ROOT / "config.yaml"
-
-
-if OVERRIDES:
-
-    configfile: "config.yaml"
-
-
 report: "workflow/captions/workflow.rst"
 
 

@@ -1,5 +1,4 @@
 import pytest
-import yaml
 
 from pilotrct import InputError
 from pilotrct.pipeline.settings import settings
@@ -12,7 +11,7 @@ TEXT = (ROOT / "config.yaml").read_text()
 def checked(tmp_path, old, new):
     assert old in TEXT
     (tmp_path / "config.yaml").write_text(TEXT.replace(old, new, 1))
-    return settings(yaml.safe_load(TEXT.replace(old, new, 1)), [tmp_path / "config.yaml"])
+    return settings([tmp_path / "config.yaml"], {})
 
 
 @pytest.mark.parametrize(

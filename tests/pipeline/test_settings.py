@@ -1,15 +1,13 @@
 import pytest
-import yaml
 
-from pilotrct import InputError
+from pilotrct import InputError, load
 from pilotrct.cli.starter import write_starter
 from pilotrct.pipeline.settings import settings
-from tests.workflow.project import ROOT
+from tests.workflow.project import ROOT, snakemake
 
 
 def study_names(*paths):
-    config = yaml.safe_load((ROOT / "config.yaml").read_text()) | {"studies": list(map(str, paths))}
-    return list(settings(config, [ROOT / "config.yaml"]).studies)
+    return list(settings([ROOT / "config.yaml"], {"studies": list(map(str, paths))}).studies)
 
 
 def test_folders_made_by_init_can_all_be_studies(tmp_path):
@@ -19,3 +17,20 @@ def test_folders_made_by_init_can_all_be_studies(tmp_path):
     assert study_names(south, other, north) == ["a_my_south_scenario", "b_my_south_scenario", "north_scenario"]
     with pytest.raises(InputError, match="list it once"):
         study_names(north, north)
+
+
+OVERLAY = ROOT / "tests/inputs/files/config-level-names/scenario.yaml"
+
+
+@pytest.mark.parametrize("encoding", [None, "utf-16", "cp1252"])
+def test_a_config_keeps_names_as_typed_in_any_encoding(tmp_path, encoding):
+    text = OVERLAY.read_text().replace("tutoring", "élève").replace("Yes", "010")
+    (tmp_path / ("config.yaml" if encoding else "overlay.yaml")).write_text(text, encoding or "utf-8")
+    overlay = [] if encoding else ["--configfile", "overlay.yaml"]
+    snakemake(tmp_path, "results/scenarios/nslm.yaml", "--snakefile", ROOT / "Snakefile", *overlay)
+    assert load(tmp_path / "results/scenarios/nslm.yaml").names == ("No élève", "010 élève")
+
+
+def test_later_settings_win_and_mappings_merge():
+    values = settings([ROOT / "config.yaml", OVERLAY], {"case_study": {"students": "7_000"}}).values["case_study"]
+    assert (values["students"], values["prior_means"], values["prior_sd"]) == (7000, [0.1, 0.05], 0.28)

@@ -11,8 +11,10 @@ from pilotrct.pipeline.receipts import content_stamp, outdate_foreign, stamp
 from pilotrct.pipeline.settings import CASE_STUDY, exit_on_bad_input, settings
 from pilotrct.pipeline.slurm import check_polling
 
+# The shipped config gives the defaults. One in the working folder overrides them, then --configfile, then --config.
 with exit_on_bad_input():
-    SETTINGS = settings(config, workflow.configfiles)
+    files = [ROOT / "config.yaml", *Path().glob("config.yaml"), *workflow.overwrite_configfiles]
+    SETTINGS = settings(files, workflow.config_settings.config)
 CONFIG = SETTINGS.values
 STUDIES = [CASE_STUDY, *SETTINGS.studies]
 FIGURES = yaml.safe_load((ROOT / "workflow" / "figures.yaml").read_bytes())

@@ -7,7 +7,8 @@ from pilotrct.errors import InputError
 
 _SCENARIO = """\
 # A pilot to plan. Every number here is a placeholder: put in your own, then run
-#   pilotrct design scenario.yaml
+#   pilotrct show scenario.yaml      to see how it was read
+#   pilotrct design scenario.yaml    for a plan
 
 name: My pilot
 unit: participants
@@ -19,11 +20,13 @@ unit: participants
 #   cost             optional: of one recruit, in the budget's units (default 1)
 #   min, max         optional: limits on how many the pilot recruits; blank for none
 #   follow_up_share  optional: the follow-up's mix, if it is not representative
+# For a table with other headings, write for example
+#   types: {file: frame.xlsx, columns: {name: region, share: pop}, defaults: {mean: 0.1, sd: 0.2}}
 types: types.csv
 
 prior:
   family: normal    # or student_t (add df), mixture or draws
-  correlation: 0.5  # between any two subgroups' effects; a number or a matrix
+  correlation: 0.5  # between any two subgroups' effects; a number, a matrix or a table
 
 # The noise of a trial with two equal arms. If you know a past study's standard
 # error instead, write {standard_error: 0.03, size: 6320}.

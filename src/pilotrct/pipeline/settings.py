@@ -5,6 +5,7 @@ import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import reduce
 from pathlib import Path
 from typing import Any
 
@@ -26,12 +27,6 @@ class Settings:
     studies: dict[str, dict[str, Any]]
 
 
-def has_settings(path: Path) -> bool:
-    """Whether there is such a config with any keys. Snakemake would not say where a broken one is wrong."""
-    with exit_on_bad_input():
-        return path.exists() and bool(read_yaml(path))
-
-
 @contextmanager
 def exit_on_bad_input() -> Iterator[None]:
     try:
@@ -41,17 +36,25 @@ def exit_on_bad_input() -> Iterator[None]:
         raise SystemExit(2) from None
 
 
-def settings(merged: Mapping[str, Any], files: Sequence[str | Path]) -> Settings:
-    """`files` are what `merged` was read from. They are read again, as a merge hides duplicate keys."""
-    paths = list(dict.fromkeys(Path(file).resolve() for file in files))
-    for path in paths:
-        read_yaml(path)
-    config = validated(Config, dict(merged), " or ".join(dict.fromkeys(path.name for path in paths)))
+def settings(files: Sequence[str | Path], overrides: Mapping[str, Any]) -> Settings:
+    """Merge the files in order, and then `overrides`.
+
+    They are read here as scenarios are, since Snakemake's reader takes only UTF-8 and turns the name `No` into False.
+    """
+    paths = list(dict.fromkeys(Path(file).resolve() for file in reversed(files)))[::-1]
+    merged: Any = reduce(_merged, [*map(read_yaml, paths), overrides], {})
+    config = validated(Config, merged, " or ".join(dict.fromkeys(path.name for path in paths)))
     studies = {
         name: {"path": given, "digests": [file_digest(file) for file in files_read(Path(given))]}
         for name, given in _named(config.studies).items()
     }
     return Settings(config.model_dump(), studies)
+
+
+def _merged(base: Any, overlay: Any) -> Any:
+    if not (isinstance(base, Mapping) and isinstance(overlay, Mapping)):
+        return overlay
+    return dict(base) | {key: _merged(base.get(key), value) for key, value in overlay.items()}
 
 
 def _named(paths: Sequence[str]) -> dict[str, str]:
