@@ -26,7 +26,7 @@ def checked(tmp_path, old, new):
         ("favoured: medium", "favoured: meduim", "did you mean 'medium'?"),
         ("[0.1, 0.05, 0.025]", "[0.1, 0.05]", "prior_means: needs 3 numbers"),
         ("draws: 8192", "draws: 8000", "monte_carlo.draws: must be a power of two"),
-        ("shards: 4", "shards: true", "monte_carlo.shards: must be a number"),
+        ("shards: 4", "shards: true", "monte_carlo.shards: 'true' is not a number"),
         ("costs: [1.5, 1.2, 1]", "costs: [1, 1]", "illustrations.regimes: costs: needs 3 numbers"),
         ("[0.0, 0.2, 0.8, 0.9]", "[-0.9, 0.9]", "sensitivity.axes.common_correlation: no covariance"),
         ("studies: []", "studies: [missing.yaml]", "missing.yaml: no such file"),

@@ -58,22 +58,23 @@ def likely_sums(names: list[str], sizes: Floats) -> list[int]:
     total, count = sizes.sum(), len(sizes)
     if count < 3 or np.isclose(total, [1, 100], rtol=0.02).any():
         return []
-    unit = next((unit for unit in 0.1 ** np.arange(6) if np.allclose(sizes / unit, np.round(sizes / unit), 0)), 1e-6)
-    grain = unit * max(np.gcd.reduce(np.round(np.minimum(sizes / unit, 1e18)).astype(np.int64)), 1)
-    edges = np.round(np.append(0, np.cumsum(sizes)) / grain)
+    scaled = np.round(np.minimum(sizes * 1e6, 1e18)).astype(np.int64)
+    grains = np.gcd(scaled[:-1], scaled[1:])  # how round the numbers are, which one odd row should not decide
+    fine = max(np.gcd.reduce(scaled), 1) / 1e6
+    grain, edges = max(float(np.median(grains)) / 1e6, fine), np.round(np.append(0, np.cumsum(sizes)) / fine)
     found = []
     for at, size in enumerate(sizes):
-        name, steps = plain_heading(names[at]), np.round(size / grain)
+        name, steps = plain_heading(names[at]), np.round(size / fine)
         if not size or _REMAINDER.search(name):
             continue
         named = name.startswith("all ")
-        if abs(total - 2 * size) <= (0.01 if named else 0.001) * size and (named or count > 3 or steps > 100):
+        if abs(total - 2 * size) <= (0.01 if named else 0.001) * size and (named or count > 3 or size > 100 * grain):
             found.append(at)
             continue
         for edge, end in ((at, edges[at] - steps), (at + 1, edges[at + 1] + steps)):
             reach = int(np.searchsorted(edges, end))
             run = abs(reach - edge)
-            if run > 1 and reach <= count and edges[reach] == end and (named or count * run < _CHANCE * steps):
+            if run > 1 and reach <= count and edges[reach] == end and (named or count * run < _CHANCE * size / grain):
                 found.append(at)
                 break
     return found
