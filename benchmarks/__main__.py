@@ -2,13 +2,14 @@
 
 import sys
 
-from benchmarks.build import cold_build
-from benchmarks.case_study import frontier, many_draws, million_designs, sampled_thresholds, start_up
-from benchmarks.optimiser import many_types, optima
+from benchmarks import bounds, build, case_study, optimiser
 
 BENCHMARKS = {
     each.__name__: each
-    for each in (frontier, sampled_thresholds, million_designs, many_types, many_draws, start_up, cold_build, optima)
+    for each in (
+        *(case_study.frontier, case_study.sampled_thresholds, case_study.million_designs, optimiser.many_types),
+        *(case_study.many_draws, case_study.start_up, build.cold_build, optimiser.optima, bounds.bounds),
+    )
 }
 
 if unknown := set(sys.argv[1:]) - set(BENCHMARKS):

@@ -17,7 +17,7 @@ from pilotrct.model.scenario import Scenario
 
 
 def many_types() -> Iterator[Row]:
-    scenarios = [_wide(types) for types in (100, 1000, 10_000)]
+    scenarios = [wide(types) for types in (100, 1000, 10_000)]
     for budget in (500, 20_000, 1_000_000):
         times = fastest(*(partial(pilotrct.optimize, scenario, budget) for scenario in scenarios), repeats=3)
         tracemalloc.start()
@@ -44,7 +44,7 @@ def optima() -> Iterator[Row]:
         yield Row(work, measured, "1e-7", max(shortfalls) <= 1e-7)
 
 
-def _wide(types: int) -> Scenario:
+def wide(types: int) -> Scenario:
     rng = np.random.default_rng(0)
     share = rng.dirichlet(np.full(types, 3.0))
     return replace(

@@ -5,9 +5,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.optimize import minimize
 
+from pilotrct.model.prior import Normal
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.paper.audit.problems import FAMILIES, random_scenario
+from pilotrct.paper.audit.shapes import SHAPES
 
 
 def hard_problem(number: int, types: int | None = None) -> tuple[Scenario, float]:
@@ -23,6 +25,23 @@ def hard_problem(number: int, types: int | None = None) -> tuple[Scenario, float
         maximum = np.where(rng.random(types) < 0.6, minimum + fair * 10 ** rng.uniform(-1, 0.5, types), np.inf)
         scenario = replace(scenario, minimum=minimum, maximum=maximum)
     return scenario, budget
+
+
+def plane_problem(number: int) -> tuple[Scenario, float]:
+    """A normal prior and a representative follow-up, over every objective, with awkward shapes and wide ranges."""
+    rng = np.random.default_rng([8, number])
+    scenario = random_scenario(rng, int(rng.integers(2, 9)), "normal")
+    scenario = SHAPES[number % len(SHAPES)](scenario)
+    assert isinstance(scenario.prior, Normal)
+    scenario = replace(
+        scenario,
+        objective=list(Objective)[number % 4],
+        prior=replace(scenario.prior, mean=scenario.prior.mean + rng.choice([0, 0, -0.3, 0.3])),
+        follow_up_share=scenario.share,
+        pilot_alpha=float(rng.choice([0.001, 0.025, 0.1, 0.5, 0.8])),
+        relative_variance=np.exp(rng.uniform(-1, 1, len(scenario.names))) if number % 3 else None,
+    )
+    return scenario, scenario.natural_budget * 10 ** rng.uniform(-2, 4)
 
 
 def slow_optimum(scenario: Scenario, budget: float, random_starts: int = 24) -> float:

@@ -12,6 +12,8 @@ from pilotrct.objective.exact import Exact
 from pilotrct.search.feasible import project
 from tests.scenarios import case, every_model, generic
 
+SKEWED = case("nslm", follow_up_share=np.full(6, 1 / 6))  # which the plane does not cover
+
 
 @every_model
 @pytest.mark.parametrize("representative", [False, True])
@@ -35,6 +37,8 @@ def test_curvature_matrix_is_the_expectation_it_claims(family, objective, repres
 @pytest.mark.parametrize("effort", [1e-4, 0.02])
 def test_the_bound_is_valid_from_any_design_at_any_effort(number, effort):
     scenario, budget = hard_problem(number, types=2 + number % 3)
+    if number % 5 < 2:
+        scenario = replace(scenario, relative_variance=np.geomspace(0.4, 3, len(scenario.cost)))
     best = pilotrct.optimize(scenario, budget)
     poor = project(scenario, np.ones((1, len(scenario.cost))), np.array([budget]))[0]
     for design in (best, replace(best, sample=scenario.named(poor))):
@@ -62,7 +66,7 @@ def test_the_single_type_design_is_certified_at_323_and_not_at_330():
 
 
 def test_more_effort_tightens_the_bound_and_work_is_capped():
-    scenario = case("nslm")
+    scenario = SKEWED
     design = pilotrct.optimize(scenario, 823)
     little, more = (pilotrct.certify(scenario, design, effort=effort) for effort in (0.01, 0.1))
     assert 0 < more.gap < little.gap
@@ -70,7 +74,7 @@ def test_more_effort_tightens_the_bound_and_work_is_capped():
 
 
 def test_running_out_of_memory_loosens_the_bound_but_keeps_it_valid(monkeypatch):
-    scenario = case("nslm")
+    scenario = SKEWED
     monkeypatch.setattr(simplices, "_MEMORY", 2**15)
     found = pilotrct.certify(scenario, scenario.share * 823, effort=0.2)
     assert not found.certified

@@ -16,11 +16,11 @@ def curvature_matrix(exact: Exact) -> Floats:
         if isinstance(part, Points):
             total += part.effects.T * np.abs(part.paid) @ part.effects
         else:
-            total += _of_normals(part, blur=(1e-9 * exact.scenario.effect_scale) ** 2)
+            total += of_normals(part, blur=(1e-9 * exact.scenario.effect_scale) ** 2)
     return total
 
 
-def _of_normals(part: Normals, blur: float) -> Floats:
+def of_normals(part: Normals, blur: float) -> Floats:
     """Stein's lemma, twice, on y = E[1{U > 0} |T|] and its derivatives in the means of U and T.
 
     Independent noise of variance `blur` is added to T. It keeps a constant T from dividing by

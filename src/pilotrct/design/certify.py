@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pilotrct.bounds.relaxation import Relaxation
-from pilotrct.bounds.simplices import MOST_TYPES, ROUNDING, Tree
+from pilotrct.bounds.simplices import ROUNDING
+from pilotrct.bounds.tightest import tightest
 from pilotrct.design.optimize import Design
 from pilotrct.errors import InputError
 from pilotrct.model.scenario import SLACK, Sample, Scenario
@@ -20,7 +20,7 @@ class Certificate:
 
     gap: (upper_bound - value) / |value|, for the design that was certified.
     certified: whether that design is feasible, and its gap within the tolerance asked for.
-    method: "branch and bound", or "oracle" where that bound is the tighter.
+    method: whichever of "plane", "branch and bound" and "oracle" gave the bound.
     """
 
     value: float
@@ -60,16 +60,11 @@ def certify(
     value = float(exact.value(counts[None])[0])
     noise = 1e-15 * scenario.effect_scale**scenario.objective.impact  # the absolute error of a value
     feasible = scenario.within_limits(counts) and spent <= budget * (1 + SLACK)
-    bound, method, simplices = exact.oracle, "oracle", 0
-    if len(counts) <= MOST_TYPES and bound > value + tolerance * abs(value):
-        known = float(exact.value(representative(scenario, np.array([budget])))[0])
-        tree = Tree(exact, Relaxation(exact, budget, counts), max(value, known) if feasible else known)
-        found = tree.search(
-            max(tolerance - 3 * ROUNDING - noise / max(abs(value), noise), 0), effort, progress or (lambda _: None)
-        )
-        simplices = tree.simplices
-        if found < bound:
-            bound, method = found, "branch and bound"
+    known = float(exact.value(representative(scenario, np.array([budget])))[0])
+    aim = max(tolerance - 3 * ROUNDING - noise / max(abs(value), noise), 0)
+    bound, method, simplices = tightest(
+        exact, budget, counts, max(value, known) if feasible else known, aim, effort, progress or (lambda _: None)
+    )
     bound += ROUNDING * abs(bound) + noise
     gap = max(bound - value, 0) / max(abs(value), noise)
     return Certificate(value, bound, gap, feasible and gap <= tolerance, method, simplices)

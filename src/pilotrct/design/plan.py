@@ -39,6 +39,8 @@ class Plan(Chances):
     attained: bool
     upper_bound: float
     gap: float
+    starts: int
+    starts_agreeing: int
     whole_sample: dict[str, int]
     whole_value: float
     whole_spent: float
@@ -66,7 +68,7 @@ def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort:
     whole_limits(scenario, budget)  # fail before the long work
     exact, budgets = Exact(scenario), np.array([budget])
     progress("Optimising", 0)
-    (optima,), (values,) = local_optima(scenario, exact, budgets)
+    (optima,), (values,), starts, (agreeing,) = local_optima(scenario, exact, budgets)
     progress("Searching whole-number plans", 0)
     whole = whole_plan(scenario, budget, optima)
     counts = whole.counts if whole.counts.any() and whole.value > values[0] else optima[0]
@@ -99,6 +101,8 @@ def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort:
         **asdict(design),
         upper_bound=bound.upper_bound,
         gap=bound.gap,
+        starts=starts,
+        starts_agreeing=int(agreeing),
         whole_sample={name: int(count) for name, count in scenario.named(whole.counts).items()},
         whole_value=whole.value,
         whole_spent=spent,

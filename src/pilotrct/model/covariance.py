@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from pilotrct.model.arrays import Floats
+from pilotrct.model.arrays import Floats, Indices
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +29,12 @@ class Covariance:
         dense: Floats = np.outer(self.sd, self.sd) * self.correlation
         np.fill_diagonal(dense, self.sd**2)
         return dense
+
+    def block(self, types: Indices) -> Floats:
+        """The matrix among these types alone."""
+        common = not isinstance(self.correlation, np.ndarray)
+        correlation = self.correlation if common else np.asarray(self.correlation)[types][:, types]
+        return Covariance(self.sd[types], correlation).matrix
 
     def colour(self, z: Floats) -> Floats:
         """Map independent standard normals, (n, D), to centred effects.

@@ -28,8 +28,8 @@ class Exact:
         self.z1 = -float(ndtri(scenario.pilot_alpha))
         mix = scenario.follow_up_share
         b = mix * math.sqrt(scenario.follow_up_size / (scenario.variance @ mix))
-        payoff = Payoff(scenario.objective, b, -float(ndtri(scenario.follow_up_alpha)), scenario.share)
-        self.components = list(_components(scenario.prior, payoff))
+        self.payoff = Payoff(scenario.objective, b, -float(ndtri(scenario.follow_up_alpha)), scenario.share)
+        self.components = list(components(scenario.prior, self.payoff))
         self._origin = np.zeros((1, len(b)))
 
     @property
@@ -112,7 +112,7 @@ class Exact:
         return (slice(start, start + step) for start in range(0, count, step))
 
 
-def _components(prior: Prior, payoff: Payoff) -> Iterator[Normals | Points]:
+def components(prior: Prior, payoff: Payoff) -> Iterator[Normals | Points]:
     if isinstance(prior, Draws):
         for start in range(0, len(prior.table), _BLOCK // 2):
             yield Points(prior.table[start : start + _BLOCK // 2], 1 / len(prior.table), payoff)

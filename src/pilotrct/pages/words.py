@@ -88,7 +88,11 @@ def _comparison(scenario: Scenario, plan: Result) -> Section:
     if plan["whole_exhaustive"]:
         room = "Every whole-number plan was tried, and this is the best."
     elif plan["gap"] > 1e-3:
-        room += " The bound may be loose; more effort (--effort 10) can tighten it."
+        room += (
+            " That margin is a limit of the proof, not a sign that a better design exists: "
+            f"{plan['starts_agreeing']} of {plan['starts']} independent starts of the search reached the best design, "
+            "and none went higher. More effort (--effort 10) may tighten it."
+        )
     paragraphs = [room.strip()]
     if scenario.has_limits:
         paragraphs.append("The designs compared keep to the min and max limits too, and may have fractional counts.")

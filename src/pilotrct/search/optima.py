@@ -1,11 +1,11 @@
 """The global optimum in practice: local ascent from starts that cover the known traps."""
 
 from dataclasses import replace
-from typing import TypeGuard
+from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
-from pilotrct.model.arrays import Floats
+from pilotrct.model.arrays import Floats, Indices
 from pilotrct.model.prior import Draws, Prior
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
@@ -24,42 +24,57 @@ def best_designs(scenario: Scenario, budgets: Floats, surface: Surface | None = 
     best_samples, best_values = np.empty((len(budgets), types)), np.empty(len(budgets))
     for start in range(0, len(budgets), step):
         batch = slice(start, start + step)
-        samples, values = local_optima(scenario, surface, budgets[batch])
+        samples, values, *_ = local_optima(scenario, surface, budgets[batch])
         best_samples[batch], best_values[batch] = samples[:, 0], values[:, 0]
     return best_samples, best_values
 
 
-def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> tuple[Floats, Floats]:
-    """For each budget, m local optima, (n, m, D), and their values, (n, m). Best first.
+class Optima(NamedTuple):
+    """For each of n budgets: m local optima, (n, m, D), best first, and their values, (n, m).
 
-    A large problem first shortlists its starts cheaply: on a thinned table of draws, or by a
-    few rounds of ascent. A small rugged one tries again from around its best.
+    Of the independent `starts` that were climbed to the end, `agreeing`, (n,), reached the best.
     """
-    prior = scenario.prior
+
+    samples: Floats
+    values: Floats
+    starts: int
+    agreeing: Indices
+
+
+def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> Optima:
+    """A large problem first shortlists its starts cheaply: on a thinned table of draws, or by a few rounds of ascent.
+
+    A small rugged one tries again from around its best.
+    """
+    prior, wide = scenario.prior, len(scenario.names) > tuning.WIDE
     if isinstance(surface, Exact) and _many_draws(prior):
         kept = np.random.default_rng(0).choice(len(prior.table), tuning.THINNED, replace=False)
         thinned = replace(scenario, prior=Draws(prior.table[kept]))
-        shortlist = _distinct(*local_optima(thinned, Exact(thinned), budgets))
-        starts = np.concatenate([single_types(scenario, surface, budgets, 1), shortlist], axis=1)
-        return _climbed(scenario, surface, starts, budgets)
+        rough = local_optima(thinned, Exact(thinned), budgets)
+        starts = np.concatenate([single_types(scenario, surface, budgets, 1), _distinct(*rough[:2])], axis=1)
+        return Optima(*climbed(scenario, surface, starts, budgets), rough.starts, rough.agreeing)
     starts = first_starts(scenario, surface, budgets)
-    if len(scenario.names) > tuning.WIDE:
-        starts = _distinct(*_climbed(scenario, surface, starts, budgets, tuning.WIDE_ROUNDS))
-        return _climbed(scenario, surface, starts, budgets)
-    samples, values = _climbed(scenario, surface, starts, budgets)
-    if is_rugged(scenario):
-        more, more_values = _climbed(scenario, surface, neighbours(samples[:, 0]), budgets)
-        return _ranked(np.concatenate([samples, more], axis=1), np.concatenate([values, more_values], axis=1))
-    return samples, values
+    if wide:
+        starts = _distinct(*climbed(scenario, surface, starts, budgets, tuning.WIDE_ROUNDS))
+    samples, values = climbed(scenario, surface, starts, budgets)
+    independent = values
+    if is_rugged(scenario) and not wide:
+        more, more_values = climbed(scenario, surface, neighbours(samples[:, 0]), budgets)
+        samples, values = _ranked(
+            np.concatenate([samples, more], axis=1), np.concatenate([values, more_values], axis=1)
+        )
+    agreeing = np.isclose(independent, values[:, :1], rtol=tuning.SAME_OPTIMUM, atol=0).sum(axis=1)
+    return Optima(samples, values, starts.shape[1], agreeing)
 
 
 def _many_draws(prior: Prior) -> TypeGuard[Draws]:
     return isinstance(prior, Draws) and len(prior.table) > 2 * tuning.THINNED
 
 
-def _climbed(
+def climbed(
     scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int = tuning.ROUNDS
 ) -> tuple[Floats, Floats]:
+    """Where each of these starts, (n, m, D), leads, and the values there. Best first."""
     repeated = np.repeat(budgets, starts.shape[1])
     feasible = project(scenario, starts.reshape(len(repeated), -1), repeated)
     step = max(tuning.BATCH // len(scenario.names), 1)

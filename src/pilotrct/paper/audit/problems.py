@@ -10,6 +10,7 @@ from pilotrct.model.arrays import Floats
 from pilotrct.model.covariance import Covariance
 from pilotrct.model.prior import Draws, Mixture, Normal, Prior, StudentT
 from pilotrct.model.scenario import Scenario
+from pilotrct.paper.audit.shapes import SHAPES, Shape
 
 ELLIPTICAL = ("normal", "student_t")
 WITH_DENSITY = (*ELLIPTICAL, "mixture")
@@ -22,15 +23,20 @@ class Problems:
     seed: int
 
     def draw(
-        self, purpose: str, families: Sequence[str] = FAMILIES, fewest_types: int = 2
+        self,
+        purpose: str,
+        families: Sequence[str] = FAMILIES,
+        fewest_types: int = 2,
+        shapes: Sequence[Shape] = SHAPES,
     ) -> Iterator[tuple[Scenario, np.random.Generator]]:
-        """Problems of up to six types, each with a generator for whatever else its check needs."""
+        """Problems of up to six types, each with a generator for whatever else its check needs.
+
+        They cycle through the families and the shapes, whose numbers have no common factor.
+        """
         for number in range(self.count):
             rng = np.random.default_rng([self.seed, zlib.crc32(purpose.encode()), number])
-            yield (
-                random_scenario(rng, int(rng.integers(fewest_types, 7)), families[number % len(families)]),
-                rng,
-            )
+            scenario = random_scenario(rng, int(rng.integers(fewest_types, 7)), families[number % len(families)])
+            yield shapes[number % len(shapes)](scenario), rng
 
 
 def random_scenario(rng: np.random.Generator, types: int, family: str) -> Scenario:

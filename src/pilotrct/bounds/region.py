@@ -1,0 +1,101 @@
+"""Where the designs of one simplex of loadings lie in the plane of plane.py.
+
+Let the simplex have vertices v_i, the origin and each reach_d e_d, and let Q_ij = 1 + v_i'R v_j. A design with weights
+m on the vertices has sigma^2 = m'Qm. So l = m / sigma has l >= 0 and l'Ql = 1, and its point is l'C, where the rows of
+C are (v_i'mu - z1, v_i'beta). The furthest point in a direction n therefore maximises g'l, with g = Cn:
+
+  - If no g_i is positive, a vertex does, since sigma is convex.
+  - Otherwise l is a multiple of the minimiser of l'Ql / 2 - g'l over l >= 0, a non-negative least-squares problem.
+
+Any k >= 0 gives a valid line, however badly that was solved: g'l <= sqrt(k'Qk) + max(g - Qk, 0), by Cauchy-Schwarz and
+because sum(l) <= 1.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.linalg import cho_solve, cholesky, solve_triangular
+from scipy.optimize import nnls
+
+from pilotrct.model.arrays import Floats, Indices
+from pilotrct.model.prior import Normal
+
+_ROUNDS, _QUICK_ROUNDS = 40, 8
+"""Of changing the set of vertices in use. The first few just drop negative weights, which is quick but can cycle."""
+_FEWEST_ENTERING = 16
+"""A round may add this many vertices, or as many as are in use already."""
+_MOST_IN_USE = 1500
+"""A matrix this wide takes a tenth of a second to factorise."""
+_ROUNDING = 1e-14
+"""The error of an entry of Q, relative to its size before beta beta' is subtracted."""
+
+
+class Support(NamedTuple):
+    """No design of the simplex has n'point above `height`. This `loading`, at `point`, comes closest."""
+
+    height: float
+    point: Floats
+    loading: Floats
+
+
+class Region:
+    """Vertex 0 is the origin. `work` counts the arithmetic done, and each solution starts from the one before."""
+
+    def __init__(self, prior: Normal, beta: Floats, z1: float) -> None:
+        self.mean, self.covariance, self.beta, self.z1 = prior.mean, prior.covariance, beta, z1
+        self.used: Indices = np.zeros(0, dtype=np.intp)
+        self.work = 0.0
+
+    def corners(self, reach: Floats) -> Floats:
+        """C, (D + 1, 2)."""
+        return np.column_stack([np.append(0, reach * self.mean) - self.z1, np.append(0, reach * self.beta)])
+
+    def support(self, reach: Floats, direction: Floats) -> Support:
+        corners, gross = self.corners(reach), 1 + np.append(0, reach * self.covariance.sd) ** 2
+        g, sigmas = corners @ direction, np.sqrt(np.maximum(gross - corners[:, 1] ** 2, 1))
+        best = int(np.argmax(g / sigmas))
+        if g[best] <= 0:
+            weights = 1.0 * (np.arange(len(g)) == best)
+            height, sigma = g[best] / sigmas[best], sigmas[best]
+        else:
+            weights, product = self._solve(reach, g, gross, best)
+            sigma = np.sqrt(max(weights @ product, weights.sum() ** 2))
+            height = sigma + max((g - product).max(), 0)
+        margin = _ROUNDING * (gross.max() * abs(height) + np.abs(g).max())
+        return Support(float(height + margin), weights @ corners / sigma, weights[1:] * reach / weights.sum())
+
+    def _solve(self, reach: Floats, g: Floats, gross: Floats, best: int) -> tuple[Floats, Floats]:
+        """The minimiser k, and Qk, by an active-set method."""
+        working = np.union1d(self.used, [best])
+        for number in range(_ROUNDS):
+            weights = np.zeros(len(g))
+            weights[working] = self._among(working, reach, g, gross, exactly=number >= _QUICK_ROUNDS)
+            dropped, weights = (weights < 0).any(), np.maximum(weights, 0)
+            weights[best] += g[best] / gross[best] * (not weights.any())
+            a = weights[1:] * reach
+            product = weights.sum() + np.append(0, reach * (self.covariance.apply(a) - self.beta * (self.beta @ a)))
+            self.used, wanting = np.flatnonzero(weights), np.where(weights > 0, 0, g - product)
+            entering = np.flatnonzero(wanting > _ROUNDING * gross.max() * g[best])
+            room = min(max(len(self.used), _FEWEST_ENTERING), _MOST_IN_USE - len(self.used))
+            entering = entering[np.argsort(-wanting[entering])[: max(room, 0)]]
+            if not (dropped or len(entering)):
+                break
+            working = self.used if dropped else np.union1d(self.used, entering)
+        return weights, product
+
+    def _among(self, vertices: Indices, reach: Floats, g: Floats, gross: Floats, exactly: bool) -> Floats:
+        """The minimiser over these vertices. Unless it is found `exactly`, it may have negative weights."""
+        types, size = np.maximum(vertices - 1, 0), len(vertices)
+        lengths = reach[types] * (vertices > 0)
+        q = 1 + (self.covariance.block(types) - np.outer(self.beta[types], self.beta[types])) * np.outer(
+            lengths, lengths
+        )
+        q[np.diag_indices(size)] += _ROUNDING * size * gross[vertices]  # Q can be singular
+        self.work += size**2 * (1 + size / 300) * (10 if exactly else 1) + len(g) * 5
+        try:
+            factor = cholesky(q, check_finite=False)
+            if exactly:
+                return np.asarray(nnls(factor, solve_triangular(factor, g[vertices], trans="T"), maxiter=20 * size)[0])
+        except (np.linalg.LinAlgError, RuntimeError):  # any weights will do, and only loosen the line
+            return np.zeros(size)
+        return np.asarray(cho_solve((factor, False), g[vertices], check_finite=False))
