@@ -54,6 +54,11 @@ def test_a_total_in_a_column_that_is_passed_over_is_reported(load):
     assert "row 7 ('Total')" in load(FRAME + "01,North,old,Total,1,260,6", types=types).notes[0]
 
 
+def test_names_that_nearly_match_are_reported(load):
+    types = f"{{file: types.csv, columns: {{name: [state, age], share: pop2019}}, {DEFAULTS}}}"
+    assert "were not added up" in load(FRAME.replace("young,m", "Young.,m"), types=types).notes[0]
+
+
 def test_the_line_that_an_error_offers_works(load, refused):
     line = refused("region,pop 2019,mean,sd\nNorth,10,0,0.2\nSouth,30,0,0.2").splitlines()[-1]
     assert line == "  types: {file: types.csv, columns: {name: region, share: pop 2019}}"
@@ -106,10 +111,11 @@ def test_a_flag_that_ends_on_n_is_not_a_summary(load):
     "text",
     [
         ",c,b,a,x\nx,0,0,0,1\nb,0.3,1,0.1,0\na,0.2,0.1,1,0\nc,1,0.3,0.2,0",
+        "a,b,c,type\n1,.1,.2,a\n.1,1,.3,b\n.2,.3,1,c",
         "type;A;B;C\nA;1\nB;0,1;1\nC;0,2;0,3;1",
         "a\tb\tc\na\t1\t.1\t.2\nb\t.1\t1\t.3\nc\t.2\t.3\t1",
     ],
-    ids=["shuffled, with a type to spare", "triangle", "no heading over the labels"],
+    ids=["shuffled, with a type to spare", "labels last", "triangle", "no heading over the labels"],
 )
 def test_a_correlation_table_is_matched_by_name(load, refused, tmp_path, text):
     (tmp_path / "r.csv").write_text(text)

@@ -66,6 +66,7 @@ def test_notes_under_a_table(load, foot, noted):
     ("old", "new", "note"),
     [
         ("mean,", "mean (%),", "the mean is in percent, so it was divided by 100, but the sd is not"),
+        ("mean,sd", "mean (%),sd (%)", "0.2 was read as 0.2%, not 20%"),
         ("max", "Cap ($)", "'Cap ($)' does not count people; it is not used as the max"),
         ("share", "Size (ha)", "taken as the share all the same"),
         ("cost", "Cost ($000)", "not scaled up"),
@@ -77,7 +78,7 @@ def test_notes_under_a_table(load, foot, noted):
 )
 def test_a_doubt_is_voiced(load, old, new, note):
     assert load(TABLE).notes == ()
-    assert note in load(TABLE.replace(old, new, 1)).notes[0]
+    assert note in " ".join(load(TABLE.replace(old, new, 1)).notes)
 
 
 @pytest.mark.parametrize("sizes", ["100 200 300", "25 25 50", "0.125 0.125 0.25 0.5", "1 1 1 3 2", "50 25 15 10"])
@@ -99,7 +100,7 @@ def test_budgets(load, budget, read, note):
 @pytest.mark.parametrize(
     ("table", "sections", "message"),
     [
-        (TABLE.replace("\nA", "\n,pupils,SD,SD,$,\nA"), {}, "row 2: holds 'pupils' and no numbers, so it looks like"),
+        (TABLE.replace("\nA", "\n,pupils,SD,SD,$,\nA"), {}, "row 2: holds 'pupils' and no numbers, so it may be"),
         (TABLE + "D,,,,,", {}, "row 5 ('D'): share: is empty"),
         (TABLE, {"pilot": "{alpha: 0.05, two_sided: true}"}, "two-sided test at 0.05, write `alpha: 0.025`"),
         (TABLE, {"follow_up": "{power: 0.8, alpha: 0.05}"}, "power is a result here"),

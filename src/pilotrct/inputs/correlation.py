@@ -57,11 +57,10 @@ def _labelled(given: Any, names: Sequence[str], source: Path, key: str) -> Float
     )
     columns = [position(table, name, key) for name in names]
     rows = list(islice(table.rows, sizes.TYPES))
-    if folded(table.header[0]) in wanted:  # R's write.table puts no heading over the labels
+    spare = [at for at in range(len(table.header)) if at not in columns]
+    side = next((at for at in spare if wanted <= {folded(text_of(row[at])) for _, row in rows if row[at:]}), 0)
+    if side in columns:  # R's write.table puts no heading over the labels
         columns = [at + 1 for at in columns]
-    side = next(
-        (at for at in range(min(columns)) if any(folded(text_of(c[at])) in wanted for _, c in rows if c[at:])), 0
-    )
     labels = [text_of(cells[side]) if cells[side:] else "" for _, cells in rows]
     loose = np.array([folded(label) for label in labels], dtype=object)
     mark, matrix = table.decimal_mark(rows[:50], columns), np.full((len(names),) * 2, np.nan)

@@ -1,5 +1,6 @@
 """The types' rows as checked columns."""
 
+import re
 from collections.abc import Callable
 from dataclasses import replace
 
@@ -9,7 +10,7 @@ from pilotrct.errors import InputError, quoted, warn
 from pilotrct.formats import sizes
 from pilotrct.formats.cells import is_missing, text_of
 from pilotrct.formats.numbers import Number, other_reading, parse, parse_amount
-from pilotrct.formats.text import label
+from pilotrct.formats.text import folded, label
 from pilotrct.inputs.headings import AMOUNTS, LIMITS, SHARES, in_multiples, in_percent
 from pilotrct.inputs.shares import check_total
 from pilotrct.inputs.totals import likely_sums
@@ -46,6 +47,13 @@ class Types:
         if len(first_rows) > sizes.TYPES:
             raise InputError(f"{self.source}: has more than the limit of {sizes.TYPES:,} types")
         self.names = tuple(first_rows)
+        spellings: dict[str, str] = {}
+        for name in self.names if rows.pooled else ():
+            if (other := spellings.setdefault(re.sub(r"\.(?!\d)", "", folded(name)), name)) != name:
+                warn(
+                    f"{self.source}: {quoted(other)} and {quoted(name)} are spelt differently, so they were not "
+                    "added up"
+                )
         self._first, self._type = np.unique([first_rows[name] for name in self._row_names], return_inverse=True)
 
     def has(self, field: str) -> bool:
@@ -162,6 +170,11 @@ class Types:
         if field in (*AMOUNTS, *SHARES):
             self._warn_of_separators(field, numbers)
         elif in_percent(heading) and not marked:
+            if 0 < (largest := max((abs(number.value) for number in numbers.values()), default=0)) < 1:
+                warn(
+                    f"{self.source}: {field}: under {quoted(heading)}, {largest:g} was read as {largest:g}%, not "
+                    f"{100 * largest:g}%"
+                )
             return {at: replace(number, value=number.value / 100) for at, number in numbers.items()}
         return numbers
 
