@@ -13,7 +13,7 @@ from scipy.stats import norm
 import pilotrct
 from pilotrct import InputError, MonteCarlo
 from pilotrct.model.covariance import Covariance
-from pilotrct.model.prior import Normal
+from pilotrct.model.prior import Draws, Normal
 from pilotrct.model.scenario import Objective
 from pilotrct.objective.chances import chances
 from pilotrct.objective.exact import Exact
@@ -66,6 +66,21 @@ def test_effects_known_for_certain():
     assert result.value == pytest.approx(norm.cdf(0.4) * norm.cdf(2) * 0.2)
     assert result.adopt_harmful_probability == 0
     assert result.drop_helpful_probability == pytest.approx(1 - result.adopt_probability)
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("form", ["certain", "opposed", "draws"])
+def test_a_target_effect_of_zero_is_neither_helpful_nor_harmful(form, sign):
+    mean = sign * np.array([0.2, -0.3])
+    prior = {
+        "certain": Normal(mean, Covariance(np.zeros(2), 0.0)),
+        "opposed": Normal(mean, Covariance(np.array([0.2, 0.3]), -1.0)),
+        "draws": Draws(np.array([mean, 3 * mean])),
+    }
+    scenario = case("zero_arguments", prior=prior[form], share=np.array([3, 2]) / 5)
+    exact, raw = asdict(chances(scenario, np.ones(2))), pilotrct.simulate(scenario, [1, 1], runs=100)
+    for key in ("adopt_harmful_probability", "drop_helpful_probability"):
+        assert exact[key] == raw[key].value == 0
 
 
 @given(st.sampled_from(FAMILIES), st.integers(0, 10**6), st.floats(-6, 12))

@@ -46,8 +46,8 @@ class Covariance:
             return z @ self._factor
         count = len(self.sd)
         spread = np.full(count, 1 - self.correlation)
-        spread[0] = max(1 + (count - 1) * self.correlation, 0)
-        z = z * np.sqrt(spread)
+        spread[0] = 1 + (count - 1) * self.correlation
+        z = z * np.sqrt(_without_rounding(spread))
         # A Householder reflection that takes the first axis to the diagonal.
         mirror = np.full(count, count**-0.5)
         mirror[0] += 1
@@ -57,5 +57,10 @@ class Covariance:
     @cached_property
     def _factor(self) -> Floats:
         spread, axes = np.linalg.eigh(np.asarray(self.correlation))
-        factor: Floats = (axes * np.sqrt(np.maximum(spread, 0))).T[::-1] * self.sd
+        factor: Floats = (axes * np.sqrt(_without_rounding(spread))).T[::-1] * self.sd
         return factor
+
+
+def _without_rounding(eigenvalues: Floats) -> Floats:
+    """A square root would blow an eigenvalue of 1e-16 up into a spread of 1e-8, where there is none."""
+    return np.where(eigenvalues > 1e-14 * eigenvalues.max(), eigenvalues, 0)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from pilotrct.model.arrays import Floats
+from pilotrct.model.arrays import Floats, average_sign
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.components import Normals, Points
 from pilotrct.objective.exact import Exact
@@ -17,7 +17,8 @@ class Chances:
     """Unconditional probabilities under the prior.
 
     Adoption takes both tests, or the pilot alone under a single-stage objective. Harmful is
-    ATE3 < 0 and helpful is ATE3 > 0; dropped is not adopted, whichever test stopped it.
+    ATE3 < 0 and helpful is ATE3 > 0, so zero is neither; dropped is not adopted,
+    whichever test stopped it.
     """
 
     pass_probability: float
@@ -44,7 +45,7 @@ def chances(scenario: Scenario, counts: Floats) -> Chances:
 
 def _points_on_side(part: Points, a: Floats, z1: float, side: int) -> tuple[float, float]:
     """P(ATE3 has this sign) and P(it has, and the intervention is adopted)."""
-    there = side * (part.effects @ part.payoff.w) > 0
+    there = average_sign(part.effects, part.payoff.w) == side
     return float(there.sum() * part.mass), float(ndtr(part.effects @ a - z1) * there @ part.paid)
 
 
@@ -53,11 +54,12 @@ def _normals_on_side(part: Normals, a: Floats, z1: float, side: int) -> tuple[fl
     loadings = np.array([a, part.payoff.b, side * part.payoff.w])
     mean_x, mean_u, mean_t = loadings @ part.normal.mean - [z1, part.payoff.z2, 0]
     unit = loadings @ part.normal.covariance.apply(loadings).T
+    constant = unit[2, 2] <= 1e-14 * (part.normal.covariance.sd @ part.payoff.w) ** 2
     nodes, node_weights = tanh_sinh(1 / 128)
     mass = adopted = 0.0
     for scale, weight in zip(part.scales, part.weights, strict=True):
-        sd_t = np.sqrt(max(scale * unit[2, 2], 0))
-        there = ndtr(mean_t / sd_t) if sd_t else float(mean_t > 0)
+        sd_t = 0 if constant else np.sqrt(scale * unit[2, 2])
+        there = ndtr(mean_t / sd_t) if sd_t else float(average_sign(part.normal.mean, part.payoff.w) == side)
         slope = scale * unit[2, :2] / sd_t if sd_t else np.zeros(2)
         t = -np.clip(ndtri(there * nodes), -40, 40)
         rest = scale * unit[:2, :2] - np.outer(slope, slope)

@@ -7,7 +7,7 @@ from statistics import NormalDist
 import numpy as np
 
 from pilotrct.errors import InputError
-from pilotrct.model.arrays import Flags, Floats
+from pilotrct.model.arrays import Flags, Floats, average_sign
 from pilotrct.model.scenario import Sample, Scenario
 from pilotrct.objective.montecarlo import Estimate
 from pilotrct.objective.sampling import Sampler, plain_sampler
@@ -38,7 +38,7 @@ def simulate(
     step = max(2**18 // len(counts), 1)
     for start in range(0, runs, step):
         effects = sampler(rng, min(step, runs - start))
-        target = effects @ scenario.share
+        target, sign = effects @ scenario.share, average_sign(effects, scenario.share)
         adopted = passed = trial(effects, counts, scenario.pilot_alpha)
         if scenario.objective.two_stage:
             adopted = passed & trial(
@@ -48,8 +48,8 @@ def simulate(
             "value": adopted * target if scenario.objective.impact else adopted,
             "pass_probability": passed,
             "adopt_probability": adopted,
-            "adopt_harmful_probability": adopted & (target < 0),
-            "drop_helpful_probability": ~adopted & (target > 0),
+            "adopt_harmful_probability": adopted & (sign < 0),
+            "drop_helpful_probability": ~adopted & (sign > 0),
         }
         for key, outcome in outcomes.items():
             sums[key] += [outcome.sum(), (outcome * outcome).sum()]
