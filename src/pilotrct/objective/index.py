@@ -85,9 +85,13 @@ def decompose(scenario: Scenario) -> Decomposition:
     covariance's weight between w2 and w3.
     """
     exact = Exact(scenario)
+    return decomposition_of(scenario, exact.signal(), exact.no_pilot)
+
+
+def decomposition_of(scenario: Scenario, signal: Floats, w1: float) -> Decomposition:
+    """`decompose`, given E[tau Y] and E[Y] by any route."""
     mean, covariance = mean_and_covariance(scenario.prior)
     stages = np.array([scenario.follow_up_share, scenario.share])
-    signal, w1 = exact.signal(), exact.no_pilot
     with_payoff, with_stages = signal - w1 * mean, stages @ covariance
     weights = np.linalg.pinv(with_stages @ stages.T, rcond=1e-13, hermitian=True) @ (stages @ with_payoff)
     scale = np.abs(signal).max() or 1.0

@@ -1,13 +1,12 @@
 """Data for Figures 4 and 5 and Table 1."""
 
-from dataclasses import replace
-
 import numpy as np
 import pandas as pd
 
 from pilotrct.model.scenario import Objective, Scenario
-from pilotrct.objective.index import decompose, small_budget_index
+from pilotrct.objective.index import decomposition_of, small_budget_index
 from pilotrct.paper.config import Boundaries, Illustration
+from pilotrct.paper.cubature import averages
 
 
 def decision_regions(setting: Boundaries) -> pd.DataFrame:
@@ -56,9 +55,9 @@ def index_curves(setting: Illustration) -> pd.DataFrame:
 
 def objective_components(scenario: Scenario) -> pd.DataFrame:
     """Table 1: each objective's three weights, and whether each is more than rounding error."""
-    rows = []
+    rows, found = [], averages(scenario)
     for objective in sorted(Objective, key=lambda each: (each.impact, each.two_stage)):
-        parts = decompose(replace(scenario, objective=objective))
+        parts = decomposition_of(scenario, *found[objective])
         weights = {"mean": parts.w1, "cov_ate2": parts.w2, "cov_ate3": parts.w3}
         ticks = dict(zip(weights, parts.components, strict=True))
         shown = {f"weight_{name}": weight * ticks[name] + 0.0 for name, weight in weights.items()}
