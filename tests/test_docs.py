@@ -53,13 +53,13 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_has_the_committed_verdicts():
     readme, claims = (ROOT / "README.md").read_text(), read_csv(ROOT / "results/audit/claims.csv", as_text=True)
+    claims = claims[claims["source"] == "paper"]
     for claim in claims[claims["published"] != ""].itertuples():
-        assert f"{claim.published} | {claim.computed} | {claim.verdict} |" in readme
-    counts = [
-        (claims["verdict"] == verdict).sum() for verdict in ("reproduced", "consistent", "not_checkable", "differs")
-    ]
-    summary = re.search(r"Of \[(\d+) claims\D+(\d+)\D+(\d+)\D+(\d+)\D+(\d+)", readme)
-    assert list(map(int, summary.groups())) == [len(claims), *counts]
+        here = claim.computed if claim.verdict == "reproduced" else f"{float(claim.computed):.1%}"
+        assert re.search(rf"{claim.published} \| {here}[^|]*\| {claim.verdict} \|", readme)
+    verdicts = "reproduced", "consistent", "overstated", "not_checkable", "differs"
+    summary = re.search(r"\[(\d+) claims" + r"\D+(\d+)" * 5, readme)
+    assert list(map(int, summary.groups())) == [len(claims), *((claims["verdict"] == each).sum() for each in verdicts)]
 
 
 def test_every_figure_is_in_the_table_of_exhibits():

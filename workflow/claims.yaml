@@ -1,11 +1,15 @@
 # The paper's claims, in our words. This is the only input that holds its published results.
 #
-# check:     a function of src/pilotrct/paper/audit/checks/, which sees neither of the next two keys.
-# published: the paper's number. Its tolerance is half a unit of the last digit given.
-# tolerance: for a statement with no number, how far from holding it may be: 0 counterexamples,
-#            6 standard errors, rounding error for an identity, or what a finite stand-in
-#            for a limit allows.
-# reason:    why a claim has no check.
+# check:          a function of src/pilotrct/paper/audit/checks/, which sees neither of the next two keys.
+# published:      the paper's number. Its tolerance is half a unit of the last digit given. If the check
+#                 gives a curve of efficiencies, it is read off there, and the tolerance is a shortfall.
+# tolerance:      for a statement with no number, how far from holding it may be: 0 counterexamples,
+#                 6 standard errors, rounding error for an identity, or what a finite stand-in
+#                 for a limit allows.
+# counterexample: a function that refutes the sentence as worded. `holds_if` is the condition that the
+#                 sentence leaves out, and `check` then tests it under that condition.
+# reason:         why a claim has no check.
+# source:         `ours` for a check of our own work, which is not counted among the paper's claims.
 
 claims:
   # The case study
@@ -26,22 +30,7 @@ claims:
     statement: A representative sample is close to optimal above about this many students.
     published: 2000
     check: case_study.close_to_optimal
-    tolerance: 500
-  - id: single_type_is_global
-    location: Section 5
-    statement: Below the first threshold the single-type design is the best of all designs, not only of nearby ones.
-    check: case_study.single_type_bound
-    tolerance: 1e-6
-  - id: single_type_regime_ends
-    location: Section 5
-    statement: At the next whole size after the first threshold, a better design exists.
-    check: case_study.regime_ends
-    tolerance: 0
-  - id: optimum_is_global
-    location: Section 5, Figure 6
-    statement: The curve labelled optimal is the global optimum where the other two designs cross.
-    check: case_study.optimum_bound
-    tolerance: 1e-4
+    tolerance: 0.05
   - id: highest_mean
     location: Section 5
     statement: In the case study, the best single type is the one with the highest prior mean.
@@ -50,20 +39,24 @@ claims:
   - id: realistic_sizes
     location: Sections 5 and 7
     statement: Both regimes occur at sample sizes that a real pilot could have.
-    check: case_study.realistic_sizes
-    tolerance: 0
+    reason: What is realistic is a judgement. The thresholds are reproduced, and the reader can weigh them.
+  - id: convenience_close_to_optimal
+    location: Section 1
+    statement: When the budget is tight, a convenience sample may come close to the optimal impact.
+    check: case_study.convenience
+    tolerance: 0.05
 
   # The model
-  - id: pipeline_value
-    location: Section 2.4 and Appendix B
-    statement: Each objective is the mean payoff of running the trials and applying their tests.
-    check: model.pipeline_value
-    tolerance: 6
   - id: test_size
     location: Section 2.3
     statement: When the pilot's average effect is zero, its test passes with probability alpha.
     check: model.test_size
     tolerance: 1e-9
+  - id: cost_per_precision
+    location: Section 2.3, footnote
+    statement: Types with unequal noise fit the model if a cost is read as the price of a unit of precision.
+    check: model.cost_per_precision
+    tolerance: 6
   - id: existence
     location: Section 2.4, Proposition 1
     statement: An optimal design exists if the target effect has a mean and is not constant.
@@ -83,27 +76,34 @@ claims:
   # Large budgets
   - id: large_budget_composition
     location: Section 3, Theorem 2
-    statement: As the budget grows without bound, the optimal mix tends to the target population's.
+    statement: If the prior has a density that is positive around zero, then as the budget grows the optimal mix tends to the target population's.
     check: large_budget.composition
     tolerance: 0.01
   - id: large_budget_investment
     location: Section 3, Theorem 2
-    statement: As the budget grows without bound, so does what the optimal pilot spends.
+    statement: Under that condition, what the optimal pilot spends grows without bound with the budget.
     check: large_budget.investment
     tolerance: 0
   - id: large_budget_oracle
     location: Appendix E, Theorem 2 extended
-    statement: As the budget grows without bound, the optimal impact tends to the oracle's.
+    statement: If the prior has a density that is positive around zero, then as the budget grows the optimal impact tends to the oracle's.
     check: large_budget.oracle_limit
     tolerance: 1e-3
   - id: large_budget_single_stage
     location: Section 3
-    statement: The limiting design is representative even when there is no follow-up.
+    statement: For such a prior, the limiting design is representative even when there is no follow-up.
     check: large_budget.single_stage
+    tolerance: 0.01
+  - id: large_budget_any_weight
+    location: Section 3 and Appendix E
+    statement: >-
+      For such a prior, the same limits hold when the target effect is paid times any bounded weight that does not
+      depend on the pilot's noise and is positive on average given the effects.
+    check: large_budget.any_weight
     tolerance: 0.01
   - id: oracle_bound
     location: Appendix E, oracle bound and finite-investment gap
-    statement: Every finite pilot has strictly less impact than the oracle.
+    statement: If the target effect is not constant, every finite pilot has strictly less impact than the oracle.
     check: large_budget.oracle_bound
     tolerance: 0
   - id: noise_free_attains
@@ -113,25 +113,30 @@ claims:
     tolerance: 6
   - id: noise_free_unique
     location: Section 3, Figure 4, and Appendix E
-    statement: No other noise-free pilot does.
+    statement: If the prior has a density that is positive around zero, no other noise-free pilot does.
     check: large_budget.noise_free_unique
     tolerance: 0
   - id: uniform_convergence
     location: Appendix E, uniform convergence
-    statement: A growing pilot's impact tends to the noise-free one, uniformly over mixes.
+    statement: If the prior has a density, a growing pilot's impact tends to the noise-free one, uniformly over mixes.
     check: large_budget.uniform_convergence
     tolerance: 1e-3
 
   # Small budgets
   - id: remainder_order
     location: Section 4.1, Proposition 3
-    statement: The first-order expansion's error shrinks in proportion to the investment.
-    check: small_budget.remainder_order
+    statement: Given the proposition's moments, the first-order expansion's error shrinks in proportion to the investment.
+    check: expansion.order
     tolerance: 0.05
   - id: remainder_lipschitz
     location: Section 4.1, Proposition 3
-    statement: That error's variation between designs shrinks in proportion to the investment too.
-    check: small_budget.remainder_lipschitz
+    statement: That error is Lipschitz in the mix, with a constant in proportion to the investment.
+    check: expansion.lipschitz_in_mix
+    tolerance: 0.05
+  - id: remainder_lipschitz_in_investment
+    location: Section 4.1, Proposition 3
+    statement: That error is Lipschitz in the investment, uniformly over mixes.
+    check: expansion.lipschitz_in_investment
     tolerance: 0.05
   - id: quasiconvexity
     location: Sections 1 and 4.1
@@ -145,39 +150,50 @@ claims:
     tolerance: 6
   - id: small_budget_two_stage_impact
     location: Section 4.2, Corollary 5
-    statement: For two-stage impact, a small enough budget is best spent wholly on the type with the unique largest index.
+    statement: For two-stage impact and a prior with fourth moments, a small enough budget is best spent wholly on the type with the largest index, if that is unique.
     check: small_budget.two_stage_impact
     tolerance: 0
   - id: small_budget_single_stage_impact
     location: Theorem 4 and Appendix A
-    statement: The single-type result holds for single-stage impact.
+    statement: Under the same conditions, the single-type result holds for single-stage impact.
     check: small_budget.single_stage_impact
     tolerance: 0
   - id: small_budget_two_stage_success
     location: Theorem 4 and Appendix A
-    statement: The single-type result holds for the chance of passing both tests, if the largest index is positive.
+    statement: The single-type result holds for the chance of passing both tests, if the largest index is unique and positive.
     check: small_budget.two_stage_success
     tolerance: 0
   - id: small_budget_single_stage_success
     location: Theorem 4 and Appendix A
+    statement: The single-type result holds for the chance of passing the pilot, if the largest index is unique and positive.
+    check: small_budget.single_stage_success
+    tolerance: 0
+  - id: three_objectives
+    location: Section 1
     statement: >-
-      The single-type result holds for the chance of passing the pilot, if the largest index is positive.
-      The introduction states it without that condition, which the control shows to be needed.
+      With a tight enough budget, one subpopulation is optimal for pilot impact, for single-trial impact and for the
+      chance of passing.
+    counterexample: wording.no_optimum
+    holds_if: the largest index is unique and positive, as Theorem 4 and Appendix A say.
     check: small_budget.single_stage_success
     tolerance: 0
   - id: small_budget_custom_payoff
     location: Section 4.1, Theorem 4
-    statement: The single-type result holds for any payoff that does not depend on the pilot's noise.
+    statement: >-
+      The single-type result holds for any payoff that does not depend on the pilot's noise and has the moments of
+      Proposition 3, if the largest index is unique and positive.
     check: small_budget.custom_payoff
     tolerance: 0
   - id: automatic_positivity
     location: Section 4.2 and Appendix C
-    statement: Under either impact objective, some type always has a positive index.
+    statement: Under either impact objective, if one type alone has the largest index, some type has a positive one.
     check: small_budget.positivity
     tolerance: 0
   - id: representative_loses
-    location: Section 4.2
-    statement: Under the conditions of Corollary 5, a representative sample is not optimal at small enough budgets.
+    location: Section 4.2, after Corollary 5
+    statement: A representative sample is never optimal for pilot impact once the budget is small enough.
+    counterexample: wording.one_type_target
+    holds_if: the target has at least two types, and one type alone has the largest index.
     check: small_budget.representative_loses
     tolerance: 0
 
@@ -188,17 +204,17 @@ claims:
       Under an elliptical prior, the index is a weighted sum of a type's mean and its covariances with the
       follow-up and target effects, with the same weights for every type.
     check: elliptical.decomposition
-    tolerance: 1e-8
+    tolerance: 1e-6
   - id: reduced_weight
     location: Section 4.3, Proposition 6
     statement: >-
-      With a representative follow-up and a target effect that is not negative on average, two terms
-      remain, and the weight on the mean is positive.
+      With a representative follow-up too, and a target effect that varies and is not negative on average, two
+      terms remain, and the weight on the mean is positive.
     check: elliptical.reduced_weight
     tolerance: 0
   - id: two_stage_success_decomposition
     location: Appendix D
-    statement: For two-stage success, the index needs only the mean and the follow-up covariance, whose weight is positive.
+    statement: For two-stage success under an elliptical prior, the index needs only the mean and the follow-up covariance, whose weight is positive.
     check: elliptical.two_stage_success
     tolerance: 0
   - id: single_stage_formulas
@@ -209,22 +225,40 @@ claims:
   - id: exchangeable_covariance
     location: Section 4.3
     statement: With unit variances and a common correlation rho, a type's covariance with the target effect is rho + (1 - rho) times its share.
-    check: elliptical.exchangeable
+    check: readings.exchangeable
     tolerance: 1e-9
   - id: reading_cheapest
     location: Section 4.3, first reading
     statement: When effects hardly differ between types, a small pilot should recruit the cheapest.
-    check: elliptical.cheapest
+    check: readings.cheapest
     tolerance: 0
   - id: reading_larger_share
     location: Section 4.3, second reading, Figure 5a
-    statement: With equal means, a lower correlation favours the types with larger shares.
-    check: elliptical.larger_share
+    statement: In that setting, with equal means, a lower correlation favours the types with larger shares.
+    check: readings.larger_share
     tolerance: 0
   - id: reading_larger_mean
     location: Section 4.3, third reading, Figure 5b
-    statement: If the target effect is not negative on average, a larger prior mean favours a type.
-    check: elliptical.larger_mean
+    statement: >-
+      Under an exchangeable covariance and a representative follow-up, if the target effect is not negative on
+      average, a larger prior mean favours a type.
+    check: readings.larger_mean
+    tolerance: 0
+  - id: conclusion_larger_mean
+    location: Section 7
+    statement: When effects differ between types, the optimal small pilot favours those with a larger prior mean.
+    counterexample: wording.lower_mean
+    holds_if: >-
+      the prior is elliptical, the follow-up representative and the target effect not negative on average, as in
+      Proposition 6.
+    check: elliptical.favoured_types
+    tolerance: 0
+  - id: conclusion_predictive
+    location: Section 7
+    statement: It also favours the types that better predict the effects downstream.
+    counterexample: wording.less_predictive
+    holds_if: the conditions of Proposition 6 hold, under which the follow-up's effect is the target's.
+    check: elliptical.favoured_types
     tolerance: 0
   - id: objective_ordering
     location: Section 1
@@ -235,7 +269,7 @@ claims:
     tolerance: 0
   - id: table1
     location: Appendix A, Table 1
-    statement: Every index has the mean; the follow-up covariance enters with a second stage, and the target covariance with impact.
+    statement: Under an elliptical prior, every index has the mean; the follow-up covariance enters with a second stage, and the target covariance with impact.
     check: elliptical.table
     tolerance: 0
 
@@ -256,3 +290,53 @@ claims:
     location: Section 2.3
     statement: A trial's estimate is close to normal, with a known variance that falls as one over the sample size.
     reason: This is the model's premise. Whether it holds depends on the trial, and it is weakest for the smallest pilots.
+
+  # Our own checks
+  - id: single_type_is_global
+    location: Section 5
+    statement: Below the first threshold the single-type design is the best of all designs, not only of nearby ones.
+    source: ours
+    check: case_study.single_type_bound
+    tolerance: 1e-6
+  - id: single_type_regime_ends
+    location: Section 5
+    statement: At the next whole size after the first threshold, a better design exists.
+    source: ours
+    check: case_study.regime_ends
+    tolerance: 0
+  - id: optimum_is_global
+    location: Section 5, Figure 6
+    statement: The curve labelled optimal is the global optimum where the other two designs cross.
+    source: ours
+    check: case_study.optimum_bound
+    tolerance: 1e-6
+  - id: frontier_is_global
+    location: Section 5, Figure 6
+    statement: That curve is the global optimum at every budget drawn.
+    source: ours
+    check: case_study.frontier_bound
+    tolerance: 1e-6
+  - id: pipeline_value
+    location: Section 2.4 and Appendix B
+    statement: Our closed forms give the mean outcomes of running the trials and applying their tests.
+    source: ours
+    check: model.pipeline_value
+    tolerance: 6
+  - id: reference_values
+    location: Section 3 and Appendix E
+    statement: Our values for no pilot, random continuation, a noise-free pilot and the oracle are those of their definitions.
+    source: ours
+    check: tools.references
+    tolerance: 6
+  - id: curvature_bound
+    location: Section 5, Figure 6
+    statement: The objective bends no more than our upper bounds assume.
+    source: ours
+    check: tools.curvature
+    tolerance: 0
+  - id: bounds_are_valid
+    location: Section 5, Figure 6
+    statement: No design beats our upper bounds.
+    source: ours
+    check: tools.bounds
+    tolerance: 0

@@ -102,7 +102,7 @@ def test_another_correlation_builds_but_fails_the_check(copy):
     snakemake(copy)
     found = verdicts(copy)
     assert found.index[found == "differs"].tolist() == ["single_type_until", "representative_from"]
-    assert "2 of 46 claims read 'differs'" in snakemake(copy, "check", expect=None)
+    assert f"2 of {len(found)} claims read 'differs'" in snakemake(copy, "check", expect=None)
 
 
 def test_a_bad_key_stops_the_run_at_once(copy):

@@ -30,7 +30,7 @@ def matching(folder, pattern):
         ("src/pilotrct/paper/figures/simplex.py", "YlGn", "BuGn", "figures/simplex|report|manifest"),
         ("src/pilotrct/pages/templates/base.html", "#222", "#111", "pages/|plans/.*(csv|tex)|report|manifest"),
         ("workflow/scripts/table1.py", "import job", "import job  # changed", "table1|report|manifest"),
-        ("workflow/claims.yaml", "tolerance: 500", "tolerance: 400", "claims|report|manifest"),
+        ("workflow/claims.yaml", "tolerance: 0.05", "tolerance: 0.04", "claims|report|manifest"),
     ],
 )
 def test_exactly_these_rerun(copy, file, old, new, reruns):

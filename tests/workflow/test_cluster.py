@@ -23,7 +23,7 @@ def test_slurm_gives_the_local_bytes_despite_a_cancelled_job(tmp_path):
 
         def running():
             """The longest job, which cannot finish between being seen and being cancelled."""
-            return [line for line in queue("RUNNING", "%i %k") if "case_study_evidence" in line]
+            return [line for line in queue("RUNNING", "%i %k") if "large_budget" in line]
 
         build = subprocess.Popen(command(*QUICK, *PROFILE), cwd=remote, env=environment, stdout=stream, stderr=stream)
         try:
@@ -37,7 +37,7 @@ def test_slurm_gives_the_local_bytes_despite_a_cancelled_job(tmp_path):
         wait_for(lambda: not queue("COMPLETING,RUNNING", "%i"), "the last job")
         jobs = [line.split() for line in queue("all", "%T %N %k")]
 
-    assert sorted(job[0] for job in jobs if "case_study_evidence" in job[-1]) == ["CANCELLED", "COMPLETED"]
+    assert sorted(job[0] for job in jobs if "large_budget" in job[-1]) == ["CANCELLED", "COMPLETED"]
     assert {job[1] for job in jobs if job[0] == "COMPLETED"} == {"n1", "n2"}
     assert not any("figure" in job[-1] for job in jobs), "small jobs stay off the queue"
     snakemake(local, *QUICK)

@@ -1,7 +1,30 @@
 # Evidence on each claim, the verdicts, and the thresholds' sensitivity.
 
 
-THEORY = ["model", "small_budget", "large_budget", "elliptical"]
+THEORY = ["model", "small_budget", "expansion", "large_budget", "elliptical", "readings", "wording", "tools"]
+
+
+rule frontier_bounds:
+    """An upper bound on all designs at each budget of Figure 6."""
+    input:
+        stamp=STAMP,
+        scenario=rules.calibrate.output[0],
+        curves=f"results/frontier/{CASE_STUDY}.csv",
+    output:
+        "results/audit/frontier_bounds.csv",
+    log:
+        "logs/frontier_bounds.log",
+    localrule: True
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(400),
+        runtime=minutes(5),
+    params:
+        code=code("frontier_bounds"),
+    script:
+        "../scripts/frontier_bounds.py"
 
 
 rule case_study_evidence:
@@ -10,6 +33,7 @@ rule case_study_evidence:
         stamp=STAMP,
         scenario=rules.calibrate.output[0],
         thresholds=f"results/thresholds/{CASE_STUDY}.json",
+        bounds=rules.frontier_bounds.output[0],
     output:
         "results/audit/evidence/case_study.json",
     log:
@@ -18,7 +42,7 @@ rule case_study_evidence:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=memory(1000),
+        mem_mb=memory(400),
         runtime=minutes(10),
     params:
         code=code("case_study_evidence"),
@@ -140,6 +164,7 @@ rule sensitivity_gather:
 
 
 RESULTS += [
+    *rules.frontier_bounds.output,
     *rules.claims.input.evidence,
     *rules.claims.output,
     *rules.sensitivity_gather.input.shards,

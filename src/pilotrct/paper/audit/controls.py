@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pilotrct.model.covariance import Covariance
-from pilotrct.model.prior import Normal
+from pilotrct.model.prior import Normal, StudentT
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.paper.audit.problems import random_scenario
 
@@ -53,3 +53,11 @@ def skewed() -> Scenario:
 def negative_weight() -> Scenario:
     """A harmful prior mean and a follow-up too small and lax to screen it out."""
     return replace(exchangeable([-1, -2], 0.3, [0.5, 0.5]), follow_up_size=0.1, follow_up_alpha=0.3)
+
+
+def harmless(scenario: Scenario) -> Scenario:
+    """With a representative follow-up, and the prior reflected if its target effect is negative on average."""
+    prior = scenario.prior
+    assert isinstance(prior, Normal | StudentT)
+    prior = replace(prior, mean=prior.mean * np.sign(prior.mean @ scenario.share))
+    return replace(scenario, prior=prior, follow_up_share=scenario.share)

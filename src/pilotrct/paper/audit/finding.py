@@ -11,12 +11,14 @@ class Finding:
     """computed: the paper's number as we find it, or for a theorem how far it was from holding.
     control: the same measure where a hypothesis is broken. It must exceed the tolerance,
     or the check has shown no power to fail.
+    curve: pairs of a budget and an efficiency, for a claim about a budget that the check must not see.
     """
 
     computed: float | None
     evidence: str
     control: float | None = None
     control_evidence: str = ""
+    curve: Sequence[Sequence[float]] = ()
 
 
 def worst(deviations: Sequence[float], what: str, control: float, broken: str) -> Finding:
@@ -29,3 +31,8 @@ def count(failures: Sequence[bool], what: str, control: bool, broken: str) -> Fi
     """How many random problems are counterexamples."""
     total = float(sum(failures)) if failures else None
     return Finding(total, f"Counterexamples in {len(failures):,} random problems: {what}.", float(control), broken)
+
+
+def counterexample(found: bool, evidence: str) -> Finding:
+    """Whether a hand-made problem refutes a sentence as it is worded."""
+    return Finding(float(found), evidence)

@@ -4,30 +4,38 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Self
 
+import numpy as np
 import pandas as pd
 from pydantic import BeforeValidator, model_validator
 
 from pilotrct.errors import InputError, near_match, quoted
 from pilotrct.formats.yamlfile import read_yaml
-from pilotrct.inputs.fields import Label, NotNegative, Real, Section, validated
+from pilotrct.inputs.fields import Label, NotNegative, Real, Section, one_of, validated
 from pilotrct.paper.audit.finding import Finding
 
 Prose = Annotated[str, BeforeValidator(lambda text: " ".join(str(text).split()))]
 
 
 class Claim(Section):
+    """workflow/claims.yaml explains the keys."""
+
     id: Label
     location: Label
     statement: Prose
+    source: Annotated[str, one_of(["paper", "ours"])] = "paper"
     published: Real | None = None
     check: Label | None = None
     tolerance: NotNegative | None = None
+    counterexample: Label | None = None
+    holds_if: Prose | None = None
     reason: Prose | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
         if bool(self.check) == bool(self.reason) or bool(self.check) != (self.tolerance is not None):
             raise ValueError("give a check and its tolerance, or else the reason why there is none")
+        if bool(self.counterexample) != bool(self.holds_if and self.check):
+            raise ValueError("a counterexample needs `holds_if`, and a check of the sentence under that condition")
         return self
 
 
@@ -44,14 +52,22 @@ class Ledger(Section):
 
 def verdicts(ledger: Path, findings: Mapping[str, Finding]) -> pd.DataFrame:
     """One row of text per claim. Figures are rounded so that the table reads the same on any platform."""
+
+    def finding(claim: Claim, name: str) -> Finding:
+        if name not in findings:
+            raise InputError(f"{ledger}: {claim.id}: there is no check {quoted(name)}{near_match(name, findings)}")
+        return findings[name]
+
     rows = []
     for claim in validated(Ledger, read_yaml(ledger), ledger).claims:
         computed, verdict, evidence = "", "not_checkable", claim.reason
         if claim.check:
-            if claim.check not in findings:
-                hint = near_match(claim.check, findings)
-                raise InputError(f"{ledger}: {claim.id}: check: there is no {quoted(claim.check)}{hint}")
-            computed, verdict, evidence = _judged(claim, findings[claim.check])
+            computed, verdict, evidence = _judged(claim, finding(claim, claim.check))
+        if claim.counterexample:
+            against = finding(claim, claim.counterexample)
+            outcome = "Counterexample" if against.computed else "A counterexample was tried, and failed"
+            evidence = f"{outcome}: {against.evidence} The sentence holds if {claim.holds_if} {evidence}"
+            verdict = "overstated" if verdict == "consistent" and against.computed else verdict
         rows.append(
             {
                 "id": claim.id,
@@ -62,6 +78,9 @@ def verdicts(ledger: Path, findings: Mapping[str, Finding]) -> pd.DataFrame:
                 "tolerance": "" if claim.tolerance is None else f"{claim.tolerance:g}",
                 "verdict": verdict,
                 "evidence": evidence,
+                "source": claim.source,
+                "check": claim.check or "",
+                "counterexample": claim.counterexample or "",
             }
         )
     return pd.DataFrame(rows)
@@ -73,12 +92,17 @@ def require_agreement(claims: pd.DataFrame) -> str:
     if differing:
         lines = (f"  {row['id']}: computed {row['computed'] or 'nothing'}. {row['statement']}" for row in differing)
         raise InputError("\n".join([f"{len(differing)} of {len(claims)} claims read 'differs':", *lines]))
-    counts = claims["verdict"].value_counts()
-    return "No claim differs: " + ", ".join(f"{count} {verdict}" for verdict, count in counts.items())
+    ours = claims["source"] == "ours"
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in claims["verdict"][~ours].value_counts().items())
+    return f"No claim differs: {counts}. Our own {ours.sum()} checks pass."
 
 
 def _judged(claim: Claim, finding: Finding) -> tuple[str, str, str]:
     tolerance, evidence = claim.tolerance or 0, finding.evidence
+    if finding.curve and claim.published:
+        kept = float(np.interp(claim.published, *np.transpose(finding.curve)))
+        evidence = f"From {claim.published:,g} students on, the efficiency is at least {kept:.1%}. {evidence}"
+        return f"{kept:.4f}", "consistent" if 1 - kept <= tolerance else "differs", evidence
     if finding.computed is None:
         return "", "differs", evidence
     holds = abs(finding.computed - (claim.published or 0)) <= tolerance

@@ -12,6 +12,7 @@ from pilotrct.pages.html import data_uri, render
 _VERDICTS = {
     "differs": "Our result disagrees with the paper's.",
     "reproduced": "A published number, computed here to within the tolerance.",
+    "overstated": "False as worded, and true under the conditions of the theorem behind it.",
     "consistent": "A statement that survived its numerical check. That is evidence, not proof.",
     "not_checkable": "Nothing here can test it; the reason is given.",
 }
@@ -44,7 +45,10 @@ def report_page(
         Path(__file__).parent / "templates/report.html",
         title="Audit of “When Representative Samples Produce Worse Outcomes”",
         claims=rows,
-        verdicts={key: (meaning, [row for row in rows if row["verdict"] == key]) for key, meaning in _VERDICTS.items()},
+        verdicts={
+            key: (meaning, [row for row in rows if row["verdict"] == key and row["source"] == "paper"])
+            for key, meaning in _VERDICTS.items()
+        },
         ranges=[pair.to_dict("records") for pair in ends],
         highlights=highlights,
         monte_carlo={

@@ -2,26 +2,33 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from scipy.optimize import brentq
 
 from pilotrct.design.certify import certify
+from pilotrct.design.evaluate import efficiency
 from pilotrct.design.frontier import frontier
 from pilotrct.design.optimize import optimize
-from pilotrct.model.prior import mean_and_covariance
+from pilotrct.model.arrays import Floats
+from pilotrct.model.covariance import Covariance
+from pilotrct.model.prior import Normal, marginals
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.paper.audit.finding import Finding
 from pilotrct.search.feasible import single_type
 
-CLOSE = 0.99
-"""Our reading of "close to optimal": this fraction of the optimal gain over random continuation."""
+_MEANINGS = (0.95, 0.98, 0.99, 0.995, 0.999)
+"""Of "close to optimal", as fractions of the optimal gain over random continuation. The paper gives none."""
+_SMALL_PILOT = 100
+"""Students. Our choice of a pilot that is plainly short of money."""
 
 
-def findings(scenario: Scenario, turning: Mapping[str, Any]) -> dict[str, Finding]:
-    """`turning` is the result of `thresholds` on the scenario."""
+def findings(scenario: Scenario, turning: Mapping[str, Any], bounds: pd.DataFrame) -> dict[str, Finding]:
+    """`turning` is the result of `thresholds` on the scenario, and `bounds` that of `bounded` on its frontier."""
     until, since = turning["single_type_until"], turning["representative_from"]
     which = scenario.names.index(turning["single_type"])
     no_until = Finding(None, f"There is no such threshold: {turning['single_type_until_reason']}.")
@@ -38,22 +45,25 @@ def findings(scenario: Scenario, turning: Mapping[str, Any]) -> dict[str, Findin
         "optimum_bound": _optimum_bound(scenario, since) if since else no_since,
         "close_to_optimal": _close_to_optimal(scenario),
         "highest_mean": _highest_mean(scenario, which),
-        "realistic_sizes": Finding(
-            float(not (until and since and until >= 1 and since <= scenario.follow_up_size)),
-            "Fails unless both thresholds lie between one student and the size of the follow-up.",
+        "frontier_bound": Finding(
+            float(bounds["gap"].max()),
+            f"The largest relative gap between the curve and an upper bound on all designs, over its {len(bounds):,} "
+            f"budgets from {bounds['budget'].min():,.0f} to {bounds['budget'].max():,.0f} students. Each is in "
+            "results/audit/frontier_bounds.csv.",
         ),
+        "convenience": _convenience(scenario),
     }
 
 
 def _single_type_bound(scenario: Scenario, which: int, until: float) -> Finding:
     last = max(math.floor(until), 1)
     sizes = np.unique(np.round(np.linspace(1, last, min(last, 500))))
-    bounds = [certify(scenario, sample, tolerance=1e-6, effort=0.2) for sample in single_type(scenario, which, sizes)]
+    bounds = [certify(scenario, sample, tolerance=1e-7) for sample in single_type(scenario, which, sizes)]
     beyond = certify(scenario, single_type(scenario, which, np.array([2.0 * last]))[0], effort=0.02)
     covered = "every whole size" if len(sizes) == last else f"{len(sizes)} evenly spaced whole sizes"
     return Finding(
         max(bound.gap for bound in bounds),
-        f"The largest relative gap between the single-type design and a branch-and-bound upper bound on all "
+        f"The largest relative gap between the single-type design and an upper bound on all "
         f"designs, at {covered} from 1 to {last:,}.",
         beyond.gap,
         f"the same design at {2 * last:,} students",
@@ -76,27 +86,62 @@ def _optimum_bound(scenario: Scenario, since: float) -> Finding:
     size = max(math.floor(since), 1)
     design = optimize(scenario, size)
     return Finding(
-        certify(scenario, design, tolerance=1e-4, effort=12).gap,
-        f"The relative gap between the optimum found at {size:,} students, {design.value:.6f}, and a "
-        "branch-and-bound upper bound on all designs.",
+        certify(scenario, design, tolerance=1e-7).gap,
+        f"The relative gap between the optimum found at {size:,} students, {design.value:.6f}, and an "
+        "upper bound on all designs.",
     )
 
 
 def _close_to_optimal(scenario: Scenario) -> Finding:
-    def shortfall(budget: float) -> float:
-        return float(frontier(scenario, [budget])["representative_efficiency"].iloc[0] - CLOSE)
+    budgets = scenario.natural_budget * np.geomspace(1e-1, 1e5, 601)
+    kept = frontier(scenario, budgets)["representative_efficiency"].fillna(0).to_numpy()
+    from_here_on = np.minimum.accumulate(kept[::-1])[::-1]
 
-    budgets = scenario.natural_budget * np.geomspace(1e-2, 1e5, 57)
-    short = np.flatnonzero(~(frontier(scenario, budgets)["representative_efficiency"].to_numpy() >= CLOSE))
-    meaning = f"We take close to mean {CLOSE:.0%} of the optimal design's gain over random continuation."
-    if not len(short) or short[-1] == len(budgets) - 1:
-        return Finding(None, f"{meaning} Representative sampling never crosses that level for good.")
-    budget = brentq(shortfall, budgets[short[-1]], budgets[short[-1] + 1], rtol=1e-9)
-    return Finding(budget, f"{meaning} Representative sampling stays above that from this budget on.")
+    def shortfall(budget: float, level: float) -> float:
+        return float(frontier(scenario, [budget])["representative_efficiency"].iloc[0] - level)
+
+    def reached(level: float) -> str:
+        at = int(np.searchsorted(from_here_on, level))
+        if not 0 < at < len(budgets):
+            return "never" if at else "always"
+        return f"from {brentq(shortfall, budgets[at - 1], budgets[at], (level,), rtol=1e-9):,.0f}"
+
+    meanings = ", ".join(f"{100 * level:g}% {reached(level)}" for level in _MEANINGS)
+    return Finding(
+        None,
+        "The paper does not say how close. As a part of the optimal gain over random continuation, a representative "
+        f"sample keeps {meanings} students.",
+        curve=np.column_stack([budgets, from_here_on]).tolist(),
+    )
+
+
+def _convenience(scenario: Scenario) -> Finding:
+    def efficiencies(each: Scenario) -> Floats:
+        """Of each single type, and then of a representative sample."""
+        exact, designs = Exact(each), _SMALL_PILOT * np.vstack([np.eye(len(each.names)), each.share])
+        best = np.array([optimize(each, _SMALL_PILOT).value])
+        return efficiency(exact.value(designs), best, exact.random_continuation)
+
+    def shortfall(correlation: float) -> float:
+        mean, sd = marginals(scenario.prior)
+        alike = Normal(np.full_like(mean, mean @ scenario.share), Covariance(sd, correlation))
+        return float(1 - efficiencies(replace(scenario, prior=alike))[:-1].min())
+
+    *alone, representative = efficiencies(scenario)
+    others = sorted(alone)[:-1]
+    return Finding(
+        shortfall(0.99),
+        f"The part of the optimal gain that the worst single type loses at {_SMALL_PILOT} students, with the case "
+        "study's means made equal and a correlation of 0.99. It need not be so close: in the case study itself, the "
+        f"types other than the best reach {others[0]:.0%} to {others[-1]:.0%}, and a representative sample "
+        f"{representative:.0%}.",
+        shortfall(0.0),
+        "correlation 0",
+    )
 
 
 def _highest_mean(scenario: Scenario, which: int) -> Finding:
-    means = mean_and_covariance(scenario.prior)[0]
+    means = marginals(scenario.prior)[0]
     return Finding(
         float(means[which] < means.max()),
         f"The largest index belongs to {scenario.names[which]}, whose prior mean is {means[which]:g}. "

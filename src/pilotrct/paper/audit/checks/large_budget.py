@@ -8,12 +8,13 @@ from scipy.special import ndtri
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws
 from pilotrct.model.scenario import Objective, Scenario
-from pilotrct.objective.exact import Exact
+from pilotrct.objective.exact import Exact, components
 from pilotrct.objective.sampling import plain_sampler
 from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.blind import FAR, blind_optima
 from pilotrct.paper.audit.finding import Finding, count, worst
 from pilotrct.paper.audit.problems import WITH_DENSITY, Problems, random_mixes
-from pilotrct.search.optima import best_designs
+from pilotrct.paper.audit.shapes import WITH_A_DENSITY
 
 _NO_DENSITY = "identical effects with correlation 1, which have no density"
 
@@ -21,9 +22,9 @@ _NO_DENSITY = "identical effects with correlation 1, which have no density"
 class _Limit:
     """The optimum at 1e5 and at 1e8 natural budgets."""
 
-    def __init__(self, scenario: Scenario) -> None:
-        exact, budgets = Exact(scenario), scenario.natural_budget * np.array([1e5, 1e8])
-        samples, values = best_designs(scenario, budgets, exact)
+    def __init__(self, scenario: Scenario, exact: Exact | None = None) -> None:
+        exact, budgets = exact or Exact(scenario), scenario.natural_budget * np.array([1e5, 1e8])
+        samples, values = blind_optima(scenario, exact, budgets, FAR)
         spending, target = samples * scenario.cost, scenario.share * scenario.cost
         spent = spending.sum(axis=1)
         self.distance = float(np.abs(spending[-1] / spent[-1] - target / target.sum()).sum() / 2)
@@ -32,10 +33,10 @@ class _Limit:
 
 
 def findings(problems: Problems) -> dict[str, Finding]:
-    limits = [_Limit(scenario) for scenario, _ in problems.draw("large_budget", WITH_DENSITY)]
+    limits = [_Limit(scenario) for scenario, _ in problems.draw("large_budget", WITH_DENSITY, shapes=WITH_A_DENSITY)]
     one_stage = [
         _Limit(replace(scenario, objective=Objective.SINGLE_STAGE_IMPACT)).distance
-        for scenario, _ in problems.draw("large_budget_single_stage", WITH_DENSITY)
+        for scenario, _ in problems.draw("large_budget_single_stage", WITH_DENSITY, shapes=WITH_A_DENSITY)
     ]
     identical = controls.identical_effects()
     capped = _Limit(replace(controls.exchangeable(0.0, 0.2, [0.5, 0.5]), maximum=np.ones(2)))
@@ -61,11 +62,29 @@ def findings(problems: Problems) -> dict[str, Finding]:
             _Limit(replace(identical, objective=Objective.SINGLE_STAGE_IMPACT)).distance,
             _NO_DENSITY,
         ),
+        "any_weight": _any_weight(problems),
         "oracle_bound": _oracle_bound(problems),
         "noise_free_attains": _noise_free_attains(problems),
         "noise_free_unique": _noise_free_unique(problems),
         "uniform_convergence": _uniform_convergence(problems),
     }
+
+
+def _any_weight(problems: Problems) -> Finding:
+    def miss(scenario: Scenario, rng: np.random.Generator) -> float:
+        exact = Exact(scenario)
+        loadings = rng.normal(size=(2, len(scenario.names))) / scenario.effect_scale
+        payoffs = [replace(exact.payoff, b=loading, z2=rng.normal()) for loading in loadings]
+        exact.components = [part for payoff in payoffs for part in components(scenario.prior, payoff)]
+        limit = _Limit(scenario, exact)
+        return max(limit.distance, limit.oracle_gap, limit.stalls)
+
+    deviations = [miss(s, rng) for s, rng in problems.draw("any_weight", ["normal", "mixture"], shapes=WITH_A_DENSITY)]
+    what = (
+        "the optimum's distance from the representative design, or from the oracle value, at a vast budget, when the "
+        "weight is a sum of two probit functions of the effects in random directions"
+    )
+    return worst(deviations, what, miss(controls.identical_effects(), np.random.default_rng(0)), _NO_DENSITY)
 
 
 def _oracle_bound(problems: Problems) -> Finding:
@@ -100,7 +119,10 @@ def _noise_free_unique(problems: Problems) -> Finding:
         others = mixes[np.abs(shares - scenario.share).sum(axis=1) > 0.01]
         return bool(exact.noise_free(others).max() >= exact.oracle * (1 - 1e-9))
 
-    failures = [fails(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("noise_free_unique", WITH_DENSITY)]
+    failures = [
+        fails(s, random_mixes(s, rng, 30))
+        for s, rng in problems.draw("noise_free_unique", WITH_DENSITY, shapes=WITH_A_DENSITY)
+    ]
     what = "a noise-free pilot with one of 30 other mixes reaches the oracle value"
     return count(failures, what, fails(controls.identical_effects(), np.eye(3)), _NO_DENSITY)
 
@@ -111,7 +133,10 @@ def _uniform_convergence(problems: Problems) -> Finding:
         gaps = exact.value(mixes * scenario.natural_budget * 1e10) - exact.noise_free(mixes)
         return float(np.abs(gaps).max() / exact.oracle)
 
-    deviations = [distance(s, random_mixes(s, rng, 30)) for s, rng in problems.draw("uniform", WITH_DENSITY)]
+    deviations = [
+        distance(s, random_mixes(s, rng, 30))
+        for s, rng in problems.draw("uniform", WITH_DENSITY, shapes=WITH_A_DENSITY)
+    ]
     on_boundary = replace(controls.exchangeable(0.0, 0.0, [0.5, 0.5]), prior=Draws(np.array([[0.0, 1.0]])))
     what = "the largest gap over 30 mixes between a vast pilot and a noise-free one, relative to the oracle"
     return worst(deviations, what, distance(on_boundary, np.eye(2)), "a prior with an atom on a decision boundary")

@@ -1,25 +1,31 @@
 """Sections 1 and 2: the model itself, and the problem that it poses."""
 
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 import numpy as np
+from scipy.special import ndtri
 
-from pilotrct.design.optimize import optimize
+from pilotrct.design.optimize import as_design
 from pilotrct.model.arrays import Floats
 from pilotrct.model.prior import Draws
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.chances import chances
 from pilotrct.objective.exact import Exact
+from pilotrct.objective.sampling import plain_sampler
 from pilotrct.objective.simulate import simulate
 from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.blind import blind_optima
 from pilotrct.paper.audit.finding import Finding, count, worst
 from pilotrct.paper.audit.problems import Problems, random_mixes
+
+_RUNS = 40_000
 
 
 def findings(problems: Problems) -> dict[str, Finding]:
     return {
         "pipeline_value": _pipeline_value(problems),
         "test_size": _test_size(problems),
+        "cost_per_precision": _cost_per_precision(problems),
         "existence": _existence(problems),
         "non_convexity": _non_convexity(),
         "follow_up_filters": _follow_up_filters(problems),
@@ -28,8 +34,12 @@ def findings(problems: Problems) -> dict[str, Finding]:
 
 def _pipeline_value(problems: Problems) -> Finding:
     def errors(simulated: Scenario, formula: Scenario, sample: Floats, seed: int) -> float:
-        raw = simulate(simulated, sample, runs=40_000, seed=seed)["value"]
-        return float(abs(Exact(formula).value(sample[None])[0] - raw.value) / raw.standard_error)
+        raw = simulate(simulated, sample, runs=_RUNS, seed=seed)
+        exact = asdict(chances(formula, sample)) | {"value": Exact(formula).value(sample[None])[0]}
+        rare = 3 / _RUNS  # an event that never occurred has no standard error of its own
+        return max(
+            float(abs(exact[key] - each.value) / np.hypot(each.standard_error, rare)) for key, each in raw.items()
+        )
 
     deviations = []
     for scenario, rng in problems.draw("pipeline_value"):
@@ -38,7 +48,7 @@ def _pipeline_value(problems: Problems) -> Finding:
         deviations.append(errors(scenario, scenario, sample, int(rng.integers(2**32))))
     plain = controls.identical_effects()
     control = errors(replace(plain, follow_up_size=1.0), plain, np.ones(3), 0)
-    what = "standard errors between the closed form and 40,000 simulated runs of both trials"
+    what = f"standard errors between the closed forms of the value and the four chances, and {_RUNS:,} simulated runs"
     return worst(deviations, what, control, "simulating a smaller follow-up than the formula is given")
 
 
@@ -56,10 +66,31 @@ def _test_size(problems: Problems) -> Finding:
     return worst(deviations, what, control, "effects that do not average zero")
 
 
+def _cost_per_precision(problems: Problems) -> Finding:
+    def errors(scenario: Scenario, noise: Floats, recruits: Floats, weights: Floats, rng: np.random.Generator) -> float:
+        """The model is given each type's precision as its count. The simulation draws each type's own estimate."""
+        precisions, effects = recruits / noise, plain_sampler(scenario.prior)(rng, _RUNS // 2)
+        estimates = rng.normal(effects, precisions**-0.5)
+        passed = estimates @ weights / np.sqrt(weights**2 @ (1 / precisions)) > -ndtri(scenario.pilot_alpha)
+        paid = passed * (effects @ scenario.share)
+        model = replace(scenario, precision=1.0, objective=Objective.SINGLE_STAGE_IMPACT)
+        return float(abs(Exact(model).value(precisions[None])[0] - paid.mean()) / paid.std() * np.sqrt(len(paid)))
+
+    deviations = []
+    for scenario, rng in problems.draw("cost_per_precision", ["normal", "mixture", "draws"]):
+        noise, recruits = np.exp(rng.uniform(0, 3, (2, len(scenario.names)))) * [[1], [10]]
+        deviations.append(errors(scenario, noise, recruits, recruits / noise, rng))
+    plain, unequal = controls.exchangeable(0.0, 0.3, [0.5, 0.5]), np.array([1.0, 50.0])
+    control = errors(plain, unequal, np.ones(2), np.ones(2), np.random.default_rng(0))
+    what = "standard errors between the model in units of precision and simulated pilots that weight types by precision"
+    return worst(deviations, what, control, "an estimate that weights every recruit equally")
+
+
 def _existence(problems: Problems) -> Finding:
     def fails(scenario: Scenario, budget: float) -> bool:
-        design = optimize(scenario, budget)
-        return not (design.attained and design.value > Exact(scenario).random_continuation)
+        exact = Exact(scenario)
+        (sample,), (value,) = blind_optima(scenario, exact, np.array([budget]))
+        return not (as_design(scenario, sample, value, budget).attained and value > exact.random_continuation)
 
     failures = [fails(s, s.natural_budget * 10 ** rng.uniform(-3, 1)) for s, rng in problems.draw("existence")]
     what = "no non-empty sample beats the limit of a vanishing pilot"

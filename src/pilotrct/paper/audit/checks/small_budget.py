@@ -1,4 +1,4 @@
-"""Section 4 and Appendix C: the expansion, the index and the single-type optimum."""
+"""Section 4 and Appendix C: the index and the single-type optimum."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,31 +6,27 @@ from dataclasses import replace
 import numpy as np
 
 from pilotrct.model.arrays import Floats
-from pilotrct.model.covariance import Covariance
-from pilotrct.model.prior import StudentT
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.exact import Exact
-from pilotrct.objective.index import expansion, small_budget_index
+from pilotrct.objective.index import small_budget_index
 from pilotrct.objective.montecarlo import MonteCarlo
 from pilotrct.objective.sampling import plain_sampler
 from pilotrct.objective.surface import Surface
 from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.blind import blind_optima
 from pilotrct.paper.audit.finding import Finding, count, worst
 from pilotrct.paper.audit.problems import Problems, random_mixes
 from pilotrct.search.feasible import representative
-from pilotrct.search.optima import best_designs
 
 _TINY = np.array([1e-8, 1e-10])
 """Budgets, in natural budgets, at which the theorem is tried."""
 
-_SINGLE = "the global optimum at two tiny budgets is not the whole budget on the type with the largest index"
+_SINGLE = "at two tiny budgets, the best ascent from mixed samples does not put everything on the largest index"
 
 
 def findings(problems: Problems) -> dict[str, Finding]:
     return {objective.value: _named(problems, objective) for objective in Objective} | {
         "custom_payoff": _custom_payoff(problems),
-        "remainder_order": _remainder(problems, lambda r: np.abs(r).max(), "the remainder"),
-        "remainder_lipschitz": _remainder(problems, np.ptp, "the remainder's range over designs"),
         "index_formula": _index_formula(problems),
         "positivity": _positivity(problems),
         "quasiconvexity": _quasiconvexity(problems),
@@ -46,7 +42,7 @@ def _applies(index: Floats) -> bool:
 
 def _misses(scenario: Scenario, surface: Surface, index: Floats) -> bool:
     budgets, which = scenario.natural_budget * _TINY, index.argmax()
-    samples = best_designs(scenario, budgets, surface)[0]
+    samples = blind_optima(scenario, surface, budgets)[0]
     return bool((samples[:, which] * scenario.cost[which] < budgets * (1 - 1e-9)).any())
 
 
@@ -81,23 +77,6 @@ def _custom_payoff(problems: Problems) -> Finding:
     contrary = surface(plain, lambda tau: -tau.min(axis=1), 0)
     what = f"with the payoff min(tau) + tanh(max(tau)) / 2, {_SINGLE}"
     return count(failures, what, _misses(plain, contrary, contrary.index().value), "a payoff with a negative index")
-
-
-def _remainder(problems: Problems, size: Callable[[Floats], float], what: str) -> Finding:
-    def shortfall(scenario: Scenario, mixes: Floats) -> float:
-        sizes = []
-        for budget in scenario.natural_budget * np.array([1e-6, 1e-8]):
-            sizes.append(size(Exact(scenario).value(budget * mixes) - [expansion(scenario, budget * m) for m in mixes]))
-        return float(max(1 - np.log10(sizes[0] / sizes[1]) / 2, 0))
-
-    deviations = []
-    for scenario, rng in problems.draw("remainder"):
-        scenario = replace(scenario, objective=list(Objective)[rng.integers(4)])
-        deviations.append(shortfall(scenario, np.vstack([np.diag(1 / scenario.cost), random_mixes(scenario, rng, 2)])))
-    plain = controls.identical_effects()
-    wild = replace(plain, prior=StudentT(np.zeros(3), Covariance(np.ones(3), 0.3), 2.3))
-    measure = f"how far below 1 is the power of the investment at which {what} shrinks"
-    return worst(deviations, measure, shortfall(wild, np.diag(1 / wild.cost)), "a Student-t prior with 2.3 df")
 
 
 def _index_formula(problems: Problems) -> Finding:
@@ -151,7 +130,11 @@ def _representative_loses(problems: Problems) -> Finding:
         best = exact.single_type_values(budgets / scenario.cost).max()
         return bool(exact.value(representative(scenario, budgets))[0] >= best)
 
-    failures = [fails(s) for s, _ in problems.draw("representative_loses") if _applies(small_budget_index(s))]
+    failures = [
+        fails(s)
+        for s, _ in problems.draw("representative_loses")
+        if np.count_nonzero(s.share) > 1 and _applies(small_budget_index(s))
+    ]
     what = "at a tiny budget, representative sampling is as good as every single type"
-    broken = "two types tied for the largest index; the sentence leaves out the corollary's condition of no tie"
+    broken = "two types tied for the largest index"
     return count(failures, what, fails(controls.tied_index()), broken)

@@ -1,0 +1,62 @@
+"""Proposition 3: the remainder R(I, s) of the expansion, for an investment I and a mix s that costs 1."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from pilotrct.model.arrays import Floats
+from pilotrct.model.covariance import Covariance
+from pilotrct.model.prior import StudentT
+from pilotrct.model.scenario import Objective, Scenario
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.index import expansion
+from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.finding import Finding, worst
+from pilotrct.paper.audit.problems import Problems, random_mixes
+
+_SMALL = np.array([1e-6, 1e-8])
+"""Investments, in natural budgets."""
+_NEAR = 0.01
+"""Each mix is paired with one this part of the way to another, and each investment with one this much larger."""
+
+
+def findings(problems: Problems) -> dict[str, Finding]:
+    growths = []
+    for scenario, rng in problems.draw("remainder"):
+        scenario = replace(scenario, objective=list(Objective)[rng.integers(4)])
+        growths.append(_growths(scenario, np.vstack([np.diag(1 / scenario.cost), random_mixes(scenario, rng, 1)])))
+    wild = replace(controls.identical_effects(), prior=StudentT(np.zeros(3), Covariance(np.ones(3), 0.3), 2.3))
+    broken = _growths(wild, np.diag(1 / wild.cost))
+    ratios = {
+        "order": "the largest |R| / I",
+        "lipschitz_in_mix": "the largest change in R between two mixes, over I times their distance",
+        "lipschitz_in_investment": "the largest change in R between two investments, over their difference",
+    }
+    return {
+        key: worst(
+            [each[at] for each in growths],
+            f"the power of 1 / I at which {ratio} grows as I shrinks",
+            broken[at],
+            "a Student-t prior with 2.3 df, which lacks the moments",
+        )
+        for at, (key, ratio) in enumerate(ratios.items())
+    }
+
+
+def _growths(scenario: Scenario, ends: Floats) -> Floats:
+    """The proposition says that all three ratios stay bounded."""
+    exact = Exact(scenario)
+    mixes = np.vstack([ends, (1 - _NEAR) * ends + _NEAR * np.roll(ends, 1, axis=0)])
+    first, second = np.triu_indices(len(mixes), 1)
+    distances = np.linalg.norm(mixes[first] - mixes[second], axis=1)
+    ratios = []
+    for investment in scenario.natural_budget * _SMALL:
+        # The first-order term grows exactly as the square root of the investment.
+        leading = np.array([expansion(scenario, investment * mix) for mix in mixes]) - exact.random_continuation
+        here, further = (
+            exact.value(factor * investment * mixes) - exact.random_continuation - np.sqrt(factor) * leading
+            for factor in (1, 1 + _NEAR)
+        )
+        changes = here, (here[first] - here[second]) / distances, (further - here) / _NEAR
+        ratios.append([np.abs(change).max() / investment for change in changes])
+    return np.asarray(np.maximum(np.log(np.divide(ratios[1], ratios[0])) / np.log(_SMALL[0] / _SMALL[1]), 0))

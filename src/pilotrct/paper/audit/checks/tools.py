@@ -1,0 +1,91 @@
+"""Checks of our own instruments, on which the verdicts rest."""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from pilotrct.bounds.curvature import curvature_matrix
+from pilotrct.bounds.plane import Plane
+from pilotrct.bounds.relaxation import Relaxation
+from pilotrct.bounds.simplices import Tree
+from pilotrct.design.optimize import optimize
+from pilotrct.model.scenario import Objective, Scenario
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.normal import density
+from pilotrct.objective.reference import reference_values
+from pilotrct.objective.sampling import plain_sampler
+from pilotrct.paper.audit import controls
+from pilotrct.paper.audit.finding import Finding, count, worst
+from pilotrct.paper.audit.problems import Problems, random_mixes
+
+_RUNS = 10_000
+_EFFORTS = (1e-5, 5e-4)
+"""So little that a bound is its formula, and not the best design that it met on the way."""
+
+
+def findings(problems: Problems) -> dict[str, Finding]:
+    return {"references": _references(problems), "curvature": _curvature(problems), "bounds": _bounds(problems)}
+
+
+def _references(problems: Problems) -> Finding:
+    def errors(simulated: Scenario, formula: Scenario, rng: np.random.Generator) -> float:
+        effects, mix = plain_sampler(simulated.prior)(rng, _RUNS), random_mixes(simulated, rng, 1)[0]
+        error = simulated.standard_error(simulated.follow_up_size * simulated.follow_up_share)
+        passed = rng.normal(effects @ simulated.follow_up_share / error) > -ndtri(simulated.follow_up_alpha)
+        misses = []
+        for objective in Objective:
+            paid = np.where(passed | (not objective.two_stage), effects @ simulated.share if objective.impact else 1, 0)
+            runs = {
+                "no_pilot": paid,
+                "random_continuation": paid * simulated.pilot_alpha,
+                "noise_free": paid * (effects @ mix > 0),
+                "oracle": np.maximum(paid, 0),
+            }
+            values = vars(reference_values(replace(formula, objective=objective), mix))
+            misses += [abs(values[key] - each.mean()) / max(each.std(), 1e-3) for key, each in runs.items()]
+        return float(max(misses) * np.sqrt(_RUNS))
+
+    deviations = [errors(s, s, rng) for s, rng in problems.draw("references")]
+    plain = controls.identical_effects()
+    control = errors(replace(plain, follow_up_size=1.0), plain, np.random.default_rng(0))
+    what = f"standard errors between each reference value, under each objective, and {_RUNS:,} simulated runs"
+    return worst(deviations, what, control, "simulating a smaller follow-up than the formula is given")
+
+
+def _curvature(problems: Problems) -> Finding:
+    def fails(scenario: Scenario, rng: np.random.Generator, factor: float = 1) -> bool:
+        exact = Exact(scenario)
+        a, steps = rng.normal(size=(2, 20, len(scenario.names))) / scenario.effect_scale / [[[3]], [[100]]]
+        bend = exact.loading_value(a + steps) - 2 * exact.loading_value(a) + exact.loading_value(a - steps)
+        allowed = factor * density(1.0) * np.einsum("ni,ij,nj->n", steps, curvature_matrix(exact), steps)
+        return bool((np.abs(bend) > allowed + 1e-14).any())
+
+    failures = [fails(replace(s, objective=list(Objective)[rng.integers(4)]), rng) for s, rng in problems.draw("bend")]
+    control = fails(controls.identical_effects(), np.random.default_rng(0), 0.25)
+    what = "one of 20 second differences of the objective exceeds the curvature that the bounds allow for"
+    return count(failures, what, control, "a quarter of that curvature")
+
+
+def _bounds(problems: Problems) -> Finding:
+    def fails(scenario: Scenario, budget: float, bounded: float) -> bool:
+        exact, best = Exact(scenario), optimize(scenario, budget).value
+        poor, floor = bounded / scenario.cost / 100, exact.random_continuation
+        bounds = [
+            method.search(1e-9, effort, lambda _: None)
+            for effort in _EFFORTS
+            for method in (Plane(exact, bounded, floor), Tree(exact, Relaxation(exact, bounded, poor), floor))
+        ]
+        landscape, segment = Plane(exact, bounded, floor).landscape, np.array([[-6.0, 1.0], [6.0, 9.0]])
+        along = landscape.value(np.linspace(*segment, 200)).max()
+        return min(bounds) < best - 1e-10 * abs(best) or landscape.highest(segment, np.inf, 0)[0] < along
+
+    failures = []
+    for scenario, rng in problems.draw("bounds", ["normal"]):
+        budget = scenario.natural_budget * 10 ** rng.uniform(-1, 3)
+        failures.append(fails(replace(scenario, follow_up_share=scenario.share), budget, budget))
+    what = (
+        "a bound by either method, stopped early and given no good design, is below the optimum; or the plane's bound "
+        "on a segment is below a point of it"
+    )
+    return count(failures, what, fails(controls.identical_effects(), 1, 0.01), "bounding a smaller budget")
