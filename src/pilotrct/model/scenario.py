@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from pilotrct.errors import LARGEST, InputError, near_match, quoted
-from pilotrct.model.arrays import Floats
+from pilotrct.model.arrays import Flags, Floats
 from pilotrct.model.prior import Prior, marginals
+from pilotrct.model.sites import Sites
 
 Sample = Sequence[float] | Mapping[str, float] | Floats
 
@@ -47,6 +48,9 @@ class Scenario:
     so N recruits are an effective sample of `precision * N` on the paper's scale. If some types are
     noisier than others, `relative_variance` divides that, type by type.
 
+    Counts and limits are in recruits even with `sites`, and `cost` includes a recruit's part of their site's.
+    `setup_cost` is paid once for each type that is used. `t_test` is the pilot's; the follow-up's is always a z-test.
+
     `stated` holds the sections of a file that its noise was worked out from, and `notes` the warnings raised
     while reading it. Both are only shown back.
     """
@@ -68,6 +72,11 @@ class Scenario:
     unit: str = "units"
     source: str = "scenario"
     relative_variance: Floats | None = None
+    setup_cost: Floats | None = None
+    sites: Sites | None = None
+    t_test: bool = False
+    treated_share: float = 0.5
+    attrition: float = 0.0
     stated: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
@@ -91,6 +100,41 @@ class Scenario:
     def standard_error(self, counts: Floats) -> Floats:
         """(..., D) -> (...)."""
         return np.asarray(np.sqrt(counts @ self.variance) / counts.sum(axis=-1))
+
+    def degrees_of_freedom(self, counts: Floats) -> Floats:
+        """Of a t-test, whether or not the pilot has one. (..., D) -> (...)."""
+        if self.sites is None:
+            return np.asarray(counts.sum(axis=-1) * (1 - self.attrition) - 2)
+        return np.asarray((counts / self.sites.size).sum(axis=-1) - 1 - self.sites.randomised)
+
+    def testable(self, counts: Floats) -> Flags:
+        """(..., D) -> (...)."""
+        return np.asarray(self.degrees_of_freedom(counts) >= 1 - 1e-9 if self.t_test else counts.any(axis=-1))
+
+    @property
+    def step(self) -> Floats:
+        """The recruits by which a whole plan can change."""
+        return np.ones(len(self.names)) if self.sites is None else self.sites.size * self.sites.together
+
+    def is_whole(self, counts: Floats) -> bool:
+        steps = counts / self.step
+        return bool(np.allclose(steps, np.round(steps), rtol=0, atol=1e-9))
+
+    @property
+    def setup(self) -> Floats:
+        return np.zeros(len(self.names)) if self.setup_cost is None else self.setup_cost
+
+    def spent(self, counts: Floats) -> Floats:
+        """(..., D) -> (...)."""
+        return np.asarray(counts @ self.cost + (counts > 0) @ self.setup)
+
+    @property
+    def is_smooth(self) -> bool:
+        return not (self.t_test or self.setup.any())
+
+    def smooth(self) -> "Scenario":
+        """With a z-test and no set-up costs, so that value and cost vary smoothly with the counts."""
+        return replace(self, t_test=False, setup_cost=None)
 
     @property
     def has_limits(self) -> bool:
@@ -144,6 +188,11 @@ class Scenario:
                 raise InputError(f"sample: {quoted(name)} has {count:g}; a count is from 0 to {LARGEST:g}")
         if not counts.any():
             raise InputError("sample: every count is zero, and an empty pilot has no estimate to test")
+        if not self.testable(counts):
+            raise InputError(
+                f"sample: leaves {self.degrees_of_freedom(counts):.3g} degrees of freedom, and a t-test needs 1; "
+                f"recruit more {self.sites.unit if self.sites else self.unit}"
+            )
         return counts
 
     def checked_budget(self, budget: float | None) -> float:
@@ -153,7 +202,7 @@ class Scenario:
             raise InputError(f"{self.source}: pilot.budget: is not set, and no budget was given (--budget)")
         if not 0 < budget <= LARGEST:
             raise InputError(f"budget: must be above 0 and at most {LARGEST:g}, not {budget:g}")
-        needed = float(self.cost @ self.minimum)
+        needed = float(self.spent(self.minimum))
         if needed > budget * (1 + SLACK):
             raise InputError(
                 f"{self.source}: min: the minimums cost {needed:.10g}, more than the budget of {budget:.10g}"

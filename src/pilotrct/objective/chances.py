@@ -1,6 +1,7 @@
 """The chances of each way that a pilot can end."""
 
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -8,6 +9,7 @@ from scipy.special import ndtr, ndtri
 from pilotrct.model.arrays import Floats, average_sign
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.components import Normals, Points
+from pilotrct.objective.critical import critical_values
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.normal import bivariate_cdf, tanh_sinh
 
@@ -33,12 +35,13 @@ def chances(scenario: Scenario, counts: Floats) -> Chances:
     if scenario.objective.two_stage:
         adopting = Exact(replace(scenario, objective=Objective.TWO_STAGE_SUCCESS))
     a = adopting.loading(counts[None])[0]
+    ((_, (criticals,), weights),) = critical_values(scenario, counts[None])
     harmful = dropped = 0.0
-    for part in adopting.components:
+    for part, (z1, weight) in product(adopting.components, zip(criticals, weights, strict=True)):
         on_side = _points_on_side if isinstance(part, Points) else _normals_on_side
-        harmful += on_side(part, a, adopting.z1, -1)[1]  # type: ignore[arg-type]
-        helpful, adopted = on_side(part, a, adopting.z1, +1)  # type: ignore[arg-type]
-        dropped += helpful - adopted
+        harmful += weight * on_side(part, a, z1, -1)[1]
+        helpful, adopted = on_side(part, a, z1, +1)
+        dropped += weight * (helpful - adopted)
     values = [passing.value(counts[None])[0], adopting.value(counts[None])[0], harmful, dropped]
     return Chances(*np.clip(values, 0, 1).tolist())
 

@@ -38,7 +38,7 @@ class Points:
         if payoff.objective.impact:
             self.paid *= effects @ payoff.w
 
-    def value(self, a: Floats, z1: float) -> Floats:
+    def value(self, a: Floats, z1: Floats | float) -> Floats:
         return np.asarray(ndtr(a @ self.effects.T - z1) @ self.paid)
 
     def axis_value(self, length: Floats, z1: float) -> Floats:
@@ -66,7 +66,7 @@ class Normals:
         self.var_t = scales * max(s_w @ w, 0)
         self.cov_ut = scales * (s_b @ w)
 
-    def value(self, a: Floats, z1: float) -> Floats:
+    def value(self, a: Floats, z1: Floats | float) -> Floats:
         """(n, D) -> (n,)."""
         return self._value(self.basis @ a.T, row_dot(a, self.normal.covariance.apply(a)), z1)
 
@@ -94,7 +94,7 @@ class Normals:
         along = np.array([at_zero * y @ self.weights, at_zero * y_u @ scaled, at_zero * y_t @ scaled])
         return np.asarray(along.T @ self.basis + (at_zero * y_x @ scaled)[:, None] * s_a)
 
-    def _pilot(self, linear: Floats, quadratic: Floats, z1: float) -> tuple[Floats, Floats, Floats, Floats]:
+    def _pilot(self, linear: Floats, quadratic: Floats, z1: Floats | float) -> tuple[Floats, Floats, Floats, Floats]:
         """The mean and variance of X and its covariances with U and T, broadcastable to (n, K)."""
         mean, with_u, with_t = linear[:, :, None]
         var_x = 1 + np.maximum(quadratic, 0)[:, None] * self.scales
@@ -104,7 +104,7 @@ class Normals:
         """Of the covariance of (X, U), held above the floor that the two noises give it."""
         return np.asarray(np.maximum(var_x * self.var_u - cov_xu**2, var_x + (self.var_u - 1)))
 
-    def _value(self, linear: Floats, quadratic: Floats, z1: float) -> Floats:
+    def _value(self, linear: Floats, quadratic: Floats, z1: Floats | float) -> Floats:
         mean_x, var_x, cov_xu, cov_xt = self._pilot(linear, quadratic, z1)
         sd_x = np.sqrt(var_x)
         h1 = mean_x / sd_x

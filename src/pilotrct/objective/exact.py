@@ -11,6 +11,7 @@ from pilotrct.model.arrays import Floats, row_dot
 from pilotrct.model.prior import Draws, Mixture, Prior, StudentT
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.components import Normals, Payoff, Points, student_scales
+from pilotrct.objective.critical import TYPICAL_NODES, critical_values
 from pilotrct.objective.normal import density
 
 _BLOCK = 2**14
@@ -36,37 +37,49 @@ class Exact:
     def effort(self) -> float:
         """The rough cost of one value, where a normal prior on a few types costs 1."""
         per_type = self._origin.size / 100
-        return sum(
+        return (TYPICAL_NODES if self.scenario.t_test else 1) * sum(
             part.size + per_type if isinstance(part, Normals) else part.size * (1 + per_type) / 16
             for part in self.components
         )
 
     def value(self, samples: Floats) -> Floats:
         """(n, D) counts -> (n,). An empty sample gets the limit, `random_continuation`."""
+        if self.scenario.t_test:
+            return self.value_at(samples, self.scenario.pilot_alpha)
         value = np.empty(len(samples))
         for rows in self._blocks(len(samples), self._origin.size // 4):
             value[rows] = self.loading_value(self.loading(samples[rows]))
         return value
 
+    def value_at(self, samples: Floats, alpha: Floats | float) -> Floats:
+        """`value` under another pilot alpha, or one for each sample."""
+        value = np.empty(len(samples))
+        for rows, z1, weights in critical_values(self.scenario, samples, alpha):
+            a = np.repeat(self.loading(samples[rows]), len(weights), axis=0)
+            value[rows] = self.loading_value(a, z1.ravel()).reshape(z1.shape) @ weights
+        return value
+
     def gradient(self, samples: Floats) -> Floats:
-        """The value's slope in each count, (n, D) -> (n, D)."""
+        """The value's slope in each count under a z-test, (n, D) -> (n, D)."""
         noise = self._noise(samples)
         a = samples / noise
         slope = self.loading_gradient(a)
         return (slope - row_dot(slope, a)[:, None] / (2 * noise) * self.scenario.variance) / noise
 
     def single_type_values(self, counts: Floats) -> Floats:
+        """Under a z-test, (D,) -> (D,)."""
         length = np.sqrt(counts / self.scenario.variance)
         return np.asarray(sum(part.axis_value(length, self.z1) for part in self.components))
 
     def loading(self, samples: Floats) -> Floats:
         return samples / self._noise(samples)
 
-    def loading_value(self, a: Floats, z1: float | None = None) -> Floats:
-        value = np.zeros(len(a))
+    def loading_value(self, a: Floats, z1: Floats | float | None = None) -> Floats:
+        """Under a z-test with this critical value, or one for each loading."""
+        value, z1 = np.zeros(len(a)), self.z1 if z1 is None else z1
         for part in self.components:
             for rows in self._blocks(len(a), part.size):
-                value[rows] += part.value(a[rows], self.z1 if z1 is None else z1)
+                value[rows] += part.value(a[rows], z1[rows, None] if isinstance(z1, np.ndarray) else z1)
         return value
 
     def loading_gradient(self, a: Floats) -> Floats:

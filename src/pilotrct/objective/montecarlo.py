@@ -12,6 +12,7 @@ from scipy.special import ndtr, ndtri
 from pilotrct.errors import InputError
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
+from pilotrct.objective.critical import critical_values
 from pilotrct.objective.sampling import Sampler, dimension, from_uniform
 
 _BATCH = 2**12
@@ -69,10 +70,15 @@ class MonteCarlo:
 
     def replicate_values(self, samples: Floats) -> Floats:
         """(n, D) -> (replicates, n)."""
-        lowest = ndtri(self.scenario.pilot_alpha)
+        tests = list(critical_values(self.scenario, samples))
 
         def total(effects: Floats, paid: Floats) -> Floats:
-            return np.concatenate([ndtr(z + lowest) @ paid for _, z in self._pilots(samples, effects)])
+            sums = np.zeros(len(samples))
+            for rows, criticals, weights in tests:
+                for part, _, z in self._pilots(samples[rows], effects):
+                    for z1, weight in zip(criticals[part].T, weights, strict=True):
+                        sums[rows[part]] += weight * (ndtr(z - z1[:, None]) @ paid)
+            return sums
 
         return self._average(total)
 
@@ -80,9 +86,11 @@ class MonteCarlo:
         return np.asarray(self.replicate_values(samples).mean(axis=0))
 
     def gradient(self, samples: Floats) -> Floats:
+        """Under a z-test."""
+
         def total(effects: Floats, paid: Floats) -> Floats:
             slopes = []
-            for noise, z in self._pilots(samples, effects):
+            for _, noise, z in self._pilots(samples, effects):
                 weight = np.exp(-((z + ndtri(self.scenario.pilot_alpha)) ** 2) / 2) * paid / math.sqrt(2 * math.pi)
                 dilution = (weight * z).sum(axis=1, keepdims=True) * self.scenario.variance / (2 * noise)
                 slopes.append((weight @ effects - dilution) / noise)
@@ -93,12 +101,13 @@ class MonteCarlo:
     def single_type_values(self, counts: Floats) -> Floats:
         return self.value(np.diag(counts))
 
-    def _pilots(self, samples: Floats, effects: Floats) -> Iterator[tuple[Floats, Floats]]:
-        """A few designs at a time: the standard errors of their summed effects, and their expected z-scores."""
+    def _pilots(self, samples: Floats, effects: Floats) -> Iterator[tuple[slice, Floats, Floats]]:
+        """A few designs at a time: which, the standard errors of their summed effects, and their mean z-scores."""
         for start in range(0, len(samples), _DESIGNS):
-            rows = samples[start : start + _DESIGNS]
+            part = slice(start, start + _DESIGNS)
+            rows = samples[part]
             noise = np.sqrt(np.maximum(rows @ self.scenario.variance, 1e-100))[:, None]
-            yield noise, rows / noise @ effects.T
+            yield part, noise, rows / noise @ effects.T
 
     def _average(self, total: Callable[[Floats, Floats], Floats]) -> Floats:
         """Per replicate, the mean over draws of what `total` sums over a batch."""

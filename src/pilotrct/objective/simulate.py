@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from statistics import NormalDist
 
 import numpy as np
+from scipy.special import stdtrit
 
 from pilotrct.errors import InputError
 from pilotrct.model.arrays import Flags, Floats, average_sign
@@ -30,8 +31,12 @@ def simulate(
     counts, rng = scenario.counts(sample), np.random.default_rng(seed)
     sampler = sampler or plain_sampler(scenario.prior)
 
-    def trial(effects: Floats, recruits: Floats, alpha: float) -> Flags:
+    def trial(effects: Floats, recruits: Floats, alpha: float, t_test: bool = False) -> Flags:
         average, error = effects @ recruits / recruits.sum(), scenario.standard_error(recruits)
+        if t_test:
+            df = float(scenario.degrees_of_freedom(recruits))
+            estimated_error = error * np.sqrt(rng.chisquare(df, len(effects)) / df)
+            return np.asarray(rng.normal(average, error) / estimated_error >= -stdtrit(df, alpha))
         return rng.normal(average, error) / error >= -NormalDist().inv_cdf(alpha)
 
     sums: dict[str, Floats] = defaultdict(lambda: np.zeros(2))
@@ -39,7 +44,7 @@ def simulate(
     for start in range(0, runs, step):
         effects = sampler(rng, min(step, runs - start))
         target, sign = effects @ scenario.share, average_sign(effects, scenario.share)
-        adopted = passed = trial(effects, counts, scenario.pilot_alpha)
+        adopted = passed = trial(effects, counts, scenario.pilot_alpha, scenario.t_test)
         if scenario.objective.two_stage:
             adopted = passed & trial(
                 effects, scenario.follow_up_size * scenario.follow_up_share, scenario.follow_up_alpha

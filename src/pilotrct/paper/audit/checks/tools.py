@@ -77,7 +77,7 @@ def _bounds(problems: Problems) -> Finding:
             for method in (Plane(exact, bounded, floor), Tree(exact, Relaxation(exact, bounded, poor), floor))
         ]
         landscape, segment = Plane(exact, bounded, floor).landscape, np.array([[-6.0, 1.0], [6.0, 9.0]])
-        along = landscape.value(np.linspace(*segment, 200)).max()
+        along = landscape.value(np.linspace(segment[0], segment[1], 200)).max()
         return min(bounds) < best - 1e-10 * abs(best) or landscape.highest(segment, np.inf, 0)[0] < along
 
     failures = []

@@ -1,0 +1,58 @@
+"""The pilot's critical value. A t-test is a z-test whose critical value is random.
+
+It passes when a'tau + e > t S, where S^2 = chi^2(df) / df is independent of the rest. So any quantity under the t-test
+is the same quantity under the z-test at z1 = t S, averaged over S.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import gammainccinv, gammaincinv, ndtr, ndtri, stdtrit
+
+from pilotrct.model.arrays import Floats, Indices
+from pilotrct.model.scenario import Scenario
+
+TYPICAL_NODES = 20
+"""What a t-test costs, in evaluations of a z-test."""
+
+_REACH, _STEP, _FINEST = 7.2, 0.8, 64
+"""The average is a trapezoid rule over the normal score of S, with an error of about 1e-12. Its step is divided by
+how fast t S moves with that score, up to a limit that only a far tail at one degree of freedom meets."""
+_BLOCK = 2**14
+"""Critical values given at once."""
+
+
+def quantile(scenario: Scenario, samples: Floats, tail: Floats | float) -> Floats:
+    """What the test statistic exceeds with probability `tail` if there is no effect. (n, D) -> (n,)."""
+    if scenario.t_test:
+        return np.asarray(-stdtrit(_freedom(scenario, samples), tail))
+    return np.asarray(-ndtri(tail) * np.ones(len(samples)))
+
+
+def critical_values(
+    scenario: Scenario, samples: Floats, alpha: Floats | float | None = None
+) -> Iterator[tuple[Indices, Floats, Floats]]:
+    """Some rows of the samples, their values of z1, (rows, k), and the weights to average those with, (k,)."""
+    critical = quantile(scenario, samples, scenario.pilot_alpha if alpha is None else alpha)
+    if not scenario.t_test:
+        yield np.arange(len(samples)), critical[:, None], np.ones(1)
+        return
+    df = _freedom(scenario, samples)
+    speed = np.minimum(np.hypot(1, critical / np.sqrt(df)), _FINEST) * np.where(df < 8, 1.4, 1)  # S is skewed there
+    grades = np.ceil(4 * np.log2(speed))  # so that similar rows share a rule
+    for grade in np.unique(grades):
+        scores = np.arange(0, _REACH, _STEP / 2 ** (grade / 4))
+        weights = np.exp(-(np.concatenate([scores[:0:-1], scores]) ** 2) / 2)
+        rows = np.flatnonzero(grades == grade)
+        distinct, which = np.unique(df[rows], return_inverse=True)
+        shape = distinct[:, None] / 2
+        spread = np.sqrt(
+            np.hstack([gammaincinv(shape, ndtr(-scores[:0:-1])), gammainccinv(shape, ndtr(-scores))]) / shape
+        )
+        for part in np.array_split(np.arange(len(rows)), -(-len(rows) * len(weights) // _BLOCK)):
+            yield rows[part], critical[rows[part], None] * spread[which[part]], weights / weights.sum()
+
+
+def _freedom(scenario: Scenario, samples: Floats) -> Floats:
+    """A sample too small to test is given 1, and left for the caller to rule out."""
+    return np.maximum(scenario.degrees_of_freedom(samples), 1)
