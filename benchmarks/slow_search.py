@@ -7,6 +7,7 @@ from scipy.optimize import minimize
 
 from pilotrct.model.prior import Normal
 from pilotrct.model.scenario import Objective, Scenario
+from pilotrct.model.sites import Noise, Sites
 from pilotrct.objective.exact import Exact
 from pilotrct.paper.audit.problems import FAMILIES, random_scenario
 from pilotrct.paper.audit.shapes import SHAPES
@@ -67,3 +68,24 @@ def slow_optimum(scenario: Scenario, budget: float, random_starts: int = 24) -> 
         feasible = low + extra * min(1, (1 - low.sum()) / max(extra.sum(), 1e-100))
         best = max(best, exact.value(feasible[None] * per_share)[0])
     return float(best)
+
+
+def site_problem(number: int, types: int | None = None, sites: float | None = None) -> tuple[Scenario, float]:
+    """Whole sites under a t-test, in both designs, with a budget for about so many. Some have set-up costs or caps."""
+    rng = np.random.default_rng([9, number])
+    types, sites = types or int(rng.integers(2, 6)), sites or rng.uniform(6, 18)
+    scenario = random_scenario(rng, types, ("normal", "normal", "mixture")[number % 3])
+    randomised = bool(number % 2)
+    units = Sites(rng.choice([20.0, 40.0, 60.0], types), rng.uniform(20, 150, types), randomised, 1 + randomised)
+    cost = scenario.cost + units.cost / units.size
+    budget = sites * float(np.mean(cost * units.size))
+    variance = Noise(icc=rng.uniform(0, 0.15), effect_sd=rng.uniform(0, 0.15)).variance(np.ones(types), units)
+    return replace(
+        scenario,
+        sites=units,
+        t_test=True,
+        cost=cost,
+        relative_variance=variance * scenario.precision,
+        setup_cost=budget * rng.uniform(0, 0.15, types) * (number % 5 < 2),
+        maximum=np.where(rng.random(types) < 0.2, 4 * units.size, np.inf),
+    ), budget

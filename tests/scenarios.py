@@ -13,6 +13,8 @@ from pilotrct.paper.audit.problems import FAMILIES, random_scenario
 
 CASES = Path(__file__).parent / "cases"
 EXPECTED = json.loads((CASES / "expected.json").read_text())
+TRIALS = Path(__file__).parent / "trials"
+EXPECTED_TRIALS = json.loads((TRIALS / "expected.json").read_text())
 AWKWARD = ["<b>$x_1$ & [red]50%", "=1+1", "No"]
 
 every_model = pytest.mark.parametrize(("family", "objective"), [(f, o) for f in FAMILIES for o in Objective])
@@ -20,6 +22,10 @@ every_model = pytest.mark.parametrize(("family", "objective"), [(f, o) for f in 
 
 def case(name, **changes):
     return replace(pilotrct.load(CASES / f"{name}.yaml"), **changes)
+
+
+def trial(name, **changes):
+    return replace(pilotrct.load(TRIALS / f"{name}.yaml"), **changes)
 
 
 def generic(family, objective=Objective.TWO_STAGE_IMPACT, seed=0, types=4):

@@ -8,8 +8,8 @@ import pilotrct
 from benchmarks.slow_search import hard_problem
 from pilotrct.objective.exact import Exact
 from pilotrct.paper.audit import controls
-from pilotrct.search import whole
-from pilotrct.search.optima import local_optima
+from pilotrct.search.best import fractional, whole
+from pilotrct.search.lattice import Lattice
 from tests.scenarios import case
 
 
@@ -33,7 +33,7 @@ def brute_force(scenario, budget):
 
 
 def search(scenario, budget):
-    return whole.whole_plan(scenario, budget, local_optima(scenario, Exact(scenario), np.array([budget]))[0][0])
+    return whole(scenario, budget, fractional(scenario, budget).samples)
 
 
 @pytest.mark.parametrize("number", range(32))
@@ -47,7 +47,7 @@ def test_small_problems_equal_exhaustive_search(number):
 @pytest.mark.parametrize("number", range(32))
 def test_the_neighbourhood_search_finds_the_same_plans(monkeypatch, number):
     scenario = problem(number, 60.0, 3)
-    monkeypatch.setattr(whole, "_lattice", lambda *_: None)
+    monkeypatch.setattr(Lattice, "everything", lambda *_: None)
     found = search(scenario, 60.0)
     assert not found.exhaustive
     assert scenario.within_limits(found.counts) and found.counts @ scenario.cost <= 60

@@ -8,14 +8,16 @@ from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Sample, Scenario
 from pilotrct.objective.chances import Chances, chances
 from pilotrct.objective.exact import Exact
-from pilotrct.search.optima import best_designs
+from pilotrct.objective.power import Power, power
+from pilotrct.search.best import has_a_design, optima
 
 
 @dataclass(frozen=True)
-class Evaluation(Chances):
+class Evaluation(Chances, Power):
     """`efficiency` is the gain over `random_continuation` as a fraction of `optimal_value`'s gain.
 
-    That optimum is at the same spend. It keeps to the limits, unless this sample does not.
+    That optimum is at the same spend, and a whole plan under a t-test. It keeps to the limits,
+    unless this sample does not.
     If it gains nothing, `efficiency` is None.
     """
 
@@ -29,20 +31,28 @@ class Evaluation(Chances):
 
 def evaluate(scenario: Scenario, sample: Sample) -> Evaluation:
     counts = scenario.counts(sample)
-    spent, notes = float(counts @ scenario.cost), list(scenario.notes)
+    spent, notes = float(scenario.spent(counts)), list(scenario.notes)
     if scenario.budget is not None and spent > scenario.budget * (1 + 1e-4):
         notes.append(f"This sample costs {spent:,.10g}, which is over the budget of {scenario.budget:,.10g}.")
     if not scenario.within_limits(counts):
         notes.append("This sample breaks a min or max limit, so its efficiency ignores the limits too.")
         scenario = scenario.without_limits()
+    if scenario.sites and not scenario.is_whole(counts):
+        grouped = " that split exactly into the arms" * scenario.sites.randomised
+        notes.append(
+            f"This sample is not made of whole {scenario.sites.unit}{grouped}; it is scored as if they could be "
+            "divided."
+        )
     exact = Exact(scenario)
-    value = exact.value(counts[None])
-    optimal = np.maximum(best_designs(scenario, np.array([spent]), exact)[1], value)
+    optimal = value = exact.value(counts[None])
+    if has_a_design(scenario, spent):
+        optimal = np.maximum(optima(scenario, np.array([spent]))[1], value)
     ratio = float(efficiency(value, optimal, exact.random_continuation)[0])
     if np.isnan(ratio):
         notes.append("No pilot at this spend does better than random continuation, so there is no efficiency.")
     return Evaluation(
         **asdict(chances(scenario, counts)),
+        **asdict(power(scenario, counts)),
         value=float(value[0]),
         efficiency=None if np.isnan(ratio) else ratio,
         spent=spent,

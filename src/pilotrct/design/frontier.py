@@ -5,34 +5,40 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from pilotrct.design.evaluate import efficiency
+from pilotrct.design.rivals import representative_values, single_type_values
 from pilotrct.errors import InputError
+from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.index import leading_type
-from pilotrct.search.feasible import representative, single_type
-from pilotrct.search.optima import best_designs
+from pilotrct.search.best import optima, workable_budget
 
 
 def frontier(scenario: Scenario, budgets: ArrayLike) -> pd.DataFrame:
     """One row per budget, in the order given.
 
     `value` and `spent` describe the optimum, and `count: NAME` is its count of each type.
-    `single_type_` and `representative_` columns give those designs' `value` and `efficiency`.
+    `single_type_` and `representative_` columns give those designs' `value` and `efficiency`,
+    which are NaN where set-up costs or the t-test rule the design out.
     """
     try:
         points = np.array(budgets, dtype=float).ravel()
     except (TypeError, ValueError):
         raise InputError("budgets: must be a sequence of numbers") from None
     for budget in points:
-        scenario.checked_budget(budget)
+        workable_budget(scenario, budget)
+    return frontier_table(scenario, points)
+
+
+def frontier_table(scenario: Scenario, points: Floats, haste: float = 1) -> pd.DataFrame:
+    """`frontier`, at budgets that are known to work. `haste` divides the work spent on whole plans."""
     exact = Exact(scenario)
-    samples, values = best_designs(scenario, points, exact)
-    columns = {"budget": points, "value": values, "spent": np.minimum(samples @ scenario.cost, points)}
+    samples, values = optima(scenario, points, haste=haste)
+    columns = {"budget": points, "value": values, "spent": np.minimum(scenario.spent(samples), points)}
     rivals = {
-        "single_type": single_type(scenario, leading_type(scenario).position, points),
-        "representative": representative(scenario, points),
+        "single_type": single_type_values(exact, leading_type(scenario.smooth()).position, points),
+        "representative": representative_values(exact, points),
     }
-    for name, designs in rivals.items():
-        columns[f"{name}_value"] = exact.value(designs)
-        columns[f"{name}_efficiency"] = efficiency(columns[f"{name}_value"], values, exact.random_continuation)
+    for name, rival in rivals.items():
+        columns |= {f"{name}_value": rival, f"{name}_efficiency": efficiency(rival, values, exact.random_continuation)}
     return pd.DataFrame(columns | {f"count: {name}": samples[:, d] for d, name in enumerate(scenario.names)})

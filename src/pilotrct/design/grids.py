@@ -51,15 +51,20 @@ def gather(exact: pd.DataFrame, shards: Iterable[pd.DataFrame]) -> pd.DataFrame:
 
 
 def _cells(scenario: Scenario, budgets: int) -> tuple[pd.DataFrame, Floats]:
-    """The representative design, the eight best single types, and blends of the two ends. Limits are ignored."""
+    """The representative design, the eight best single types, and blends of the two ends.
+
+    Limits and set-up costs are ignored.
+    """
     mixes = {"representative": scenario.share}
-    leader = leading_type(scenario)
+    leader = leading_type(scenario.smooth())
     ranked = np.argsort(-np.round(leader.indices, 14), kind="stable")
     best = np.append(leader.position, ranked[ranked != leader.position])[:8]
     alone = 1.0 * (best[:, None] == np.arange(len(scenario.names)))
     mixes |= {f"only {scenario.names[d]}": mix for d, mix in zip(best, alone, strict=True)}
     for part in (0.25, 0.5, 0.75):
         mixes[f"{part:.0%} best single type, rest representative"] = part * alone[0] + (1 - part) * scenario.share
-    grid = scenario.natural_budget * np.geomspace(0.1, 100, budgets)
+    # A t-test needs enough of even the dearest type.
+    least = 3 * (scenario.cost * scenario.step).max() / (1 - scenario.attrition) if scenario.t_test else 0
+    grid = max(scenario.natural_budget, 10 * least) * np.geomspace(0.1, 100, budgets)
     cells = pd.DataFrame([(budget, name) for budget in grid for name in mixes], columns=["budget", "design"])
     return cells, np.array([budget * mix / (mix @ scenario.cost) for budget in grid for mix in mixes.values()])

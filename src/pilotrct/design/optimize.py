@@ -7,7 +7,8 @@ import numpy as np
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.surface import Surface
-from pilotrct.search.optima import best_designs, vanishing_size
+from pilotrct.search.best import optima, workable_budget
+from pilotrct.search.optima import vanishing_size
 
 
 @dataclass(frozen=True)
@@ -28,14 +29,15 @@ class Design:
 def optimize(scenario: Scenario, budget: float | None = None, *, surface: Surface | None = None) -> Design:
     """The best design within the budget (by default the scenario's own) and each type's limits.
 
+    Its counts may be fractions, except under a t-test.
     `surface` replaces the exact objective, for instance by a `MonteCarlo` with a custom payoff.
     """
-    budget = scenario.checked_budget(budget)
-    samples, values = best_designs(scenario, np.array([budget]), surface)
+    budget = workable_budget(scenario, budget)
+    samples, values = optima(scenario, np.array([budget]), surface)
     return as_design(scenario, samples[0], values[0], budget)
 
 
 def as_design(scenario: Scenario, counts: Floats, value: float, budget: float) -> Design:
-    spent = min(float(counts @ scenario.cost), budget)
+    spent = min(float(scenario.spent(counts)), budget)
     attained = bool(counts.sum() > 2 * vanishing_size(scenario, np.array([budget]))[0])
     return Design(float(value), scenario.named(counts), spent, budget, attained)

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from pilotrct.design.certify import certify
+from pilotrct.design.certify import certificate
 from pilotrct.design.optimize import as_design
+from pilotrct.design.recruits import Recruits, recruits, unspent_reason
+from pilotrct.design.rivals import representative_values, reweighted_design, single_type_values
 from pilotrct.design.thresholds import ALWAYS_REPRESENTATIVE, ALWAYS_SINGLE_TYPE, Thresholds, thresholds
-from pilotrct.model.arrays import Floats
-from pilotrct.model.scenario import SLACK, Scenario
+from pilotrct.model.scenario import Scenario
 from pilotrct.objective.chances import Chances, chances
 from pilotrct.objective.exact import Exact
-from pilotrct.search.feasible import representative, single_type
-from pilotrct.search.optima import local_optima
-from pilotrct.search.whole import whole_limits, whole_plan
+from pilotrct.objective.power import Power, power
+from pilotrct.search.best import fractional, whole, workable_budget
+from pilotrct.search.lattice import Lattice, least_spend
 
 Progress = Callable[[str, float], None]
 
@@ -24,10 +26,10 @@ def _silent(step: str, fraction: float) -> None:
 
 
 @dataclass(frozen=True)
-class Plan(Chances):
-    """`value`, `sample` and `spent` describe the fractional optimum.
+class Plan(Chances, Power, Recruits):
+    """`value`, `sample` and `spent` describe the fractional optimum, or under a t-test the whole plan again.
 
-    The `whole_` fields, the chances and `unspent_reason` describe the plan in whole numbers.
+    The `whole_` fields, the chances, the power and `unspent_reason` describe the plan in whole numbers.
     `alternatives` holds the values of the standard designs, fitted to the same budget and limits.
     `regime` is "single_type", "mixed" or "representative", from the thresholds.
     """
@@ -41,12 +43,10 @@ class Plan(Chances):
     gap: float
     starts: int
     starts_agreeing: int
-    whole_sample: dict[str, int]
     whole_value: float
-    whole_spent: float
     whole_exhaustive: bool
     unspent_reason: str | None
-    alternatives: dict[str, float]
+    alternatives: dict[str, float | None]
     cheapest_type: str
     regime: str
     thresholds: Thresholds
@@ -61,54 +61,59 @@ def plan(
     progress: Progress = _silent,
 ) -> Plan:
     """`effort` goes to the upper bound, as in `certify`. `progress` is told each step and how far along it is."""
-    return _plan(scenario, scenario.checked_budget(budget), None, effort, progress)
+    return _plan(scenario, workable_budget(scenario, budget), None, effort, progress)
 
 
 def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort: float, progress: Progress) -> Plan:
-    whole_limits(scenario, budget)  # fail before the long work
-    exact, budgets = Exact(scenario), np.array([budget])
+    Lattice(scenario, budget)  # fail before the long work
     progress("Optimising", 0)
-    (optima,), (values,), starts, (agreeing,) = local_optima(scenario, exact, budgets)
+    found = fractional(scenario, budget)
     progress("Searching whole-number plans", 0)
-    whole = whole_plan(scenario, budget, optima)
-    counts = whole.counts if whole.counts.any() and whole.value > values[0] else optima[0]
-    design = as_design(scenario, counts, max(whole.value, values[0]), budget)
+    best = whole(scenario, budget, found.samples)
+    if scenario.t_test or (best.counts.any() and best.value > found.values[0]):
+        counts, value = best.counts, best.value
+    else:
+        counts, value = found.samples[0], found.values[0]
+    design, search = as_design(scenario, counts, value, budget), best if scenario.t_test else found
     progress("Finding the thresholds", 0)
     turning = turning or thresholds(scenario)
-    bound = certify(scenario, design, effort=effort, progress=lambda done: progress("Bounding the optimum", done))
-
+    bound = certificate(
+        scenario,
+        counts,
+        budget,
+        None if scenario.is_smooth else found,
+        best,
+        1e-6,
+        effort,
+        partial(progress, "Bounding the optimum"),
+    )
+    exact = Exact(scenario)
     cheapest = int(np.lexsort((-exact.single_type_values(budget / scenario.cost), scenario.cost))[0])
-    rivals = {
-        "representative": representative(scenario, budgets),
-        "cheapest_type": single_type(scenario, cheapest, budgets),
-        "single_type": single_type(scenario, scenario.names.index(turning.single_type), budgets),
-    }
-    alternatives = {name: float(exact.value(counts)[0]) for name, counts in rivals.items()}
     notes = list(turning.notes)
-    if not whole.counts.any():
+    if not best.counts.any():
         notes.append(
             "This budget buys nobody, so the plan is empty and its figures are those of random continuation. "
             "The best fractional design still has a meaning if your units can be divided."
         )
+        notes.append(f"The smallest pilot costs {least_spend(scenario):,.10g}.")
     if not design.attained:
         notes.append(
             "Every pilot within this budget does worse than random continuation, so the best value is "
             "only approached as the sample shrinks to nothing. The plan shown is the least bad one."
         )
-    spent = min(float(f"{whole.counts @ scenario.cost:.14g}"), budget)
     return Plan(
-        **asdict(chances(scenario, whole.counts)),
+        **asdict(chances(scenario, best.counts)),
+        **asdict(power(scenario, best.counts)),
+        **asdict(recruits(scenario, best.counts, budget)),
         **asdict(design),
         upper_bound=bound.upper_bound,
         gap=bound.gap,
-        starts=starts,
-        starts_agreeing=int(agreeing),
-        whole_sample={name: int(count) for name, count in scenario.named(whole.counts).items()},
-        whole_value=whole.value,
-        whole_spent=spent,
-        whole_exhaustive=whole.exhaustive,
-        unspent_reason=_unspent_reason(scenario, whole.counts, budget),
-        alternatives=alternatives | {"random_continuation": exact.random_continuation, "no_pilot": exact.no_pilot},
+        starts=search.starts,
+        starts_agreeing=search.agreeing,
+        whole_value=best.value,
+        whole_exhaustive=best.exhaustive,
+        unspent_reason=unspent_reason(scenario, best.counts, budget),
+        alternatives=_alternatives(exact, budget, cheapest, scenario.names.index(turning.single_type)),
         cheapest_type=scenario.names[cheapest],
         regime=_regime(turning, budget),
         thresholds=turning,
@@ -116,16 +121,19 @@ def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort:
     )
 
 
-def _unspent_reason(scenario: Scenario, counts: Floats, budget: float) -> str | None:
-    left = budget - counts @ scenario.cost
-    open_types = counts + 1 <= scenario.maximum
-    if left <= SLACK * budget:
-        return None
-    if not open_types.any():
-        return "every type is at its maximum"
-    if left + SLACK * budget < scenario.cost[open_types].min():
-        return "it does not buy one more recruit" + ("" if open_types.all() else " of any type below its maximum")
-    return "one more recruit of any type that is still open and affordable would not raise the value"
+def _alternatives(exact: Exact, budget: float, cheapest: int, leading: int) -> dict[str, float | None]:
+    scenario, budgets = exact.scenario, np.array([budget])
+    values = {
+        "representative": representative_values(exact, budgets)[0],
+        "cheapest_type": single_type_values(exact, cheapest, budgets)[0],
+        "single_type": single_type_values(exact, leading, budgets)[0],
+        "random_continuation": exact.random_continuation,
+        "no_pilot": exact.no_pilot,
+    }
+    if scenario.is_smooth and not scenario.has_limits:
+        spends = budget * np.geomspace(1e-6, 1, 25)  # less can be better, if the aim is only to pass
+        values["reweighted"] = exact.loading_value(reweighted_design(scenario, spends)[1]).max()
+    return {name: None if np.isnan(value) else float(value) for name, value in values.items()}
 
 
 def _regime(turning: Thresholds, budget: float) -> str:
@@ -140,8 +148,9 @@ def _regime(turning: Thresholds, budget: float) -> str:
 def plan_for_page(scenario: Scenario, turning: Thresholds) -> Plan:
     """`plan`, given the thresholds, for a study that must have a page even if it sets no budget."""
     if scenario.budget is not None:
-        return _plan(scenario, scenario.checked_budget(None), turning, 1, _silent)
+        return _plan(scenario, workable_budget(scenario, None), turning, 1, _silent)
     least = scenario.cost @ np.ceil(scenario.minimum) + scenario.cost.max()
+    least = max(least, least_spend(scenario))
     example = float(f"{max(10 * scenario.natural_budget, 2 * least):.1g}")
-    result = _plan(scenario, scenario.checked_budget(example), turning, 1, _silent)
+    result = _plan(scenario, workable_budget(scenario, example), turning, 1, _silent)
     return replace(result, notes=["The scenario sets no pilot.budget, so this budget is an example.", *result.notes])

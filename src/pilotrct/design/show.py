@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from pilotrct.model.prior import Draws, Mixture, Prior, StudentT, marginals
 from pilotrct.model.scenario import Scenario
 
@@ -19,6 +21,16 @@ def understood(scenario: Scenario) -> dict[str, Any]:
         "max": scenario.maximum,
         "follow_up_share": scenario.follow_up_share,
     }
+    columns |= {"variance_per_recruit": scenario.variance, "setup_cost": scenario.setup}
+    if sites := scenario.sites:
+        columns |= {
+            "cost": np.round(scenario.cost - sites.cost / sites.size, 9),
+            "site_size": sites.size,
+            "site_cost": sites.cost,
+            "min_sites": np.ceil(scenario.minimum / sites.size),
+            "max_sites": np.floor(scenario.maximum / sites.size),
+        }
+    randomise = {"randomise": "sites" if sites and sites.randomised else "people"}
     lists = {key: [x if math.isfinite(x) else None for x in column.tolist()] for key, column in columns.items()}
     return {
         "name": scenario.name,
@@ -26,9 +38,10 @@ def understood(scenario: Scenario) -> dict[str, Any]:
         "objective": scenario.objective.value,
         "types": {name: {key: lists[key][at] for key in lists} for at, name in enumerate(scenario.names)},
         "prior": _prior(scenario.prior),
-        "pilot": {"alpha": scenario.pilot_alpha, "budget": scenario.budget},
+        "pilot": {"alpha": scenario.pilot_alpha, "budget": scenario.budget, "test": "t" if scenario.t_test else "z"},
         "follow_up": {"size": scenario.follow_up_size, "alpha": scenario.follow_up_alpha},
         "precision": scenario.stated.get("precision", {}) | {"variance_per_recruit": 1 / scenario.precision},
+        "sites": randomise | scenario.stated.get("sites", {}) if sites else None,
         "notes": list(scenario.notes),
     }
 

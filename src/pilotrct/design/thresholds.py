@@ -24,7 +24,9 @@ ALWAYS_REPRESENTATIVE = "representative sampling beats the single-type design at
 
 @dataclass(frozen=True)
 class Thresholds:
-    """Budgets are unrounded and ignore `min` and `max`. One that does not exist is None, with a reason.
+    """Budgets are unrounded and ignore limits, set-up costs and the t-test.
+
+    One that does not exist is None, with a reason.
 
     single_type: the type with the largest small-budget index.
     single_type_until: up to here, spending everything on that type is globally optimal.
@@ -46,7 +48,11 @@ def thresholds(scenario: Scenario) -> Thresholds:
     notes = [*scenario.notes, *moment_notes(scenario)]
     if scenario.has_limits:
         notes.append("The thresholds ignore the min and max limits.")
-    scenario = scenario.without_limits()
+    if scenario.t_test:
+        notes.append("The thresholds ignore the t-test: they are for a z-test, with counts that may be fractions.")
+    if scenario.setup.any():
+        notes.append("The thresholds ignore the set-up costs.")
+    scenario = scenario.smooth().without_limits()
     which, tied, index = leading_type(scenario)
     if tied:
         notes.append(

@@ -14,9 +14,11 @@ from pilotrct.search import tuning
 from pilotrct.search.feasible import project
 
 
-def ascend(scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int) -> tuple[Floats, Floats]:
-    """A local maximum from each feasible start, (n, D), and its value, (n,)."""
-    climb = _Climb(scenario, surface, starts, budgets)
+def ascend(
+    scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int, open_types: Flags
+) -> tuple[Floats, Floats]:
+    """A local maximum from each feasible start, (n, D), and its value, (n,). Only `open_types` may enter."""
+    climb = _Climb(scenario, surface, starts, budgets, open_types)
     rows = np.arange(len(starts))
     settling = np.zeros(len(starts), dtype=bool)
     for _ in range(rounds):
@@ -33,7 +35,10 @@ def ascend(scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats
 
 
 class _Climb:
-    def __init__(self, scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats) -> None:
+    def __init__(
+        self, scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, open_types: Flags
+    ) -> None:
+        self.open_types = open_types
         self.scenario, self.surface, self.budgets = scenario, surface, budgets
         self.samples, self.values = starts.copy(), surface.value(starts)
         self.stride = np.full(len(starts), np.inf)
@@ -41,7 +46,7 @@ class _Climb:
     def gradient_step(self, rows: Indices) -> None:
         if not len(rows):
             return
-        slope = self.surface.gradient(self.samples[rows])
+        slope = self.surface.gradient(self.samples[rows]) * self.open_types[rows]
         natural = self.samples[rows].sum(axis=1) / np.maximum(np.abs(slope).max(axis=1), 1e-200)
         remembered = np.minimum(self.stride[rows], tuning.LONGEST_STRIDE * natural)
         stride = np.where(np.isinf(self.stride[rows]), natural / 2, remembered)

@@ -5,7 +5,7 @@ from typing import NamedTuple, TypeGuard
 
 import numpy as np
 
-from pilotrct.model.arrays import Floats, Indices
+from pilotrct.model.arrays import Flags, Floats, Indices
 from pilotrct.model.prior import Draws, Prior
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
@@ -16,15 +16,19 @@ from pilotrct.search.feasible import project
 from pilotrct.search.starts import first_starts, is_rugged, neighbours, single_types
 
 
-def best_designs(scenario: Scenario, budgets: Floats, surface: Surface | None = None) -> tuple[Floats, Floats]:
-    """The optimum at each budget, (n, D), and its value, (n,)."""
+def best_designs(
+    scenario: Scenario, budgets: Floats, surface: Surface | None = None, open_types: Flags | None = None
+) -> tuple[Floats, Floats]:
+    """The optimum of a smooth scenario at each budget, (n, D), and its value. Only `open_types` may be used."""
     surface = surface or Exact(scenario)
     types = len(scenario.names)
     step = 1 if _many_draws(scenario.prior) else max(tuning.BATCH // (types * min(types, tuning.WIDE)), 1)
     best_samples, best_values = np.empty((len(budgets), types)), np.empty(len(budgets))
     for start in range(0, len(budgets), step):
         batch = slice(start, start + step)
-        samples, values, *_ = local_optima(scenario, surface, budgets[batch])
+        samples, values, *_ = local_optima(
+            scenario, surface, budgets[batch], None if open_types is None else open_types[batch]
+        )
         best_samples[batch], best_values[batch] = samples[:, 0], values[:, 0]
     return best_samples, best_values
 
@@ -41,7 +45,7 @@ class Optima(NamedTuple):
     agreeing: Indices
 
 
-def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> Optima:
+def local_optima(scenario: Scenario, surface: Surface, budgets: Floats, open_types: Flags | None = None) -> Optima:
     """A large problem first shortlists its starts cheaply: on a thinned table of draws, or by a few rounds of ascent.
 
     A small rugged one tries again from around its best.
@@ -50,16 +54,16 @@ def local_optima(scenario: Scenario, surface: Surface, budgets: Floats) -> Optim
     if isinstance(surface, Exact) and _many_draws(prior):
         kept = np.random.default_rng(0).choice(len(prior.table), tuning.THINNED, replace=False)
         thinned = replace(scenario, prior=Draws(prior.table[kept]))
-        rough = local_optima(thinned, Exact(thinned), budgets)
+        rough = local_optima(thinned, Exact(thinned), budgets, open_types)
         starts = np.concatenate([single_types(scenario, surface, budgets, 1), _distinct(*rough[:2])], axis=1)
-        return Optima(*climbed(scenario, surface, starts, budgets), rough.starts, rough.agreeing)
+        return Optima(*climbed(scenario, surface, starts, budgets, open_types), rough.starts, rough.agreeing)
     starts = first_starts(scenario, surface, budgets)
     if wide:
-        starts = _distinct(*climbed(scenario, surface, starts, budgets, tuning.WIDE_ROUNDS))
-    samples, values = climbed(scenario, surface, starts, budgets)
+        starts = _distinct(*climbed(scenario, surface, starts, budgets, open_types, tuning.WIDE_ROUNDS))
+    samples, values = climbed(scenario, surface, starts, budgets, open_types)
     independent = values
     if is_rugged(scenario) and not wide:
-        more, more_values = climbed(scenario, surface, neighbours(samples[:, 0]), budgets)
+        more, more_values = climbed(scenario, surface, neighbours(samples[:, 0]), budgets, open_types)
         samples, values = _ranked(
             np.concatenate([samples, more], axis=1), np.concatenate([values, more_values], axis=1)
         )
@@ -72,18 +76,28 @@ def _many_draws(prior: Prior) -> TypeGuard[Draws]:
 
 
 def climbed(
-    scenario: Scenario, surface: Surface, starts: Floats, budgets: Floats, rounds: int = tuning.ROUNDS
+    scenario: Scenario,
+    surface: Surface,
+    starts: Floats,
+    budgets: Floats,
+    open_types: Flags | None = None,
+    rounds: int = tuning.ROUNDS,
 ) -> tuple[Floats, Floats]:
     """Where each of these starts, (n, m, D), leads, and the values there. Best first."""
     repeated = np.repeat(budgets, starts.shape[1])
-    feasible = project(scenario, starts.reshape(len(repeated), -1), repeated)
+    allowed = np.broadcast_to(True if open_types is None else open_types[:, None], starts.shape).reshape(
+        len(repeated), -1
+    )
+    feasible = project(scenario, starts.reshape(allowed.shape) * allowed, repeated) * allowed
     step = max(tuning.BATCH // len(scenario.names), 1)
     batches = [slice(start, start + step) for start in range(0, len(repeated), step)]
-    ends = [ascend(scenario, surface, feasible[rows], repeated[rows], rounds) for rows in batches]
+    ends = [ascend(scenario, surface, feasible[rows], repeated[rows], rounds, allowed[rows]) for rows in batches]
     samples, values = (np.concatenate(part) for part in zip(*ends, strict=True))
     empty = ~samples.any(axis=1)
     if empty.any():
-        samples[empty, np.argmax(scenario.maximum)] = vanishing_size(scenario, repeated[empty])
+        samples[empty, np.where(allowed[empty], scenario.maximum, -1).argmax(axis=1)] = vanishing_size(
+            scenario, repeated[empty]
+        )
         values[empty] = surface.value(samples[empty])
     return _ranked(samples.reshape(starts.shape), values.reshape(starts.shape[:2]))
 

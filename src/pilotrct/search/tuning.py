@@ -51,6 +51,17 @@ NUDGE = 1e-7
 BATCH = 2**15
 """Numbers in one batch of starts: few enough to stay in cache."""
 
+# Sets of types
+
+EXACT_SETS = 12
+"""Up to this many types with a set-up cost, no set of them is passed over without a reason."""
+FIRST_SETS = 6
+"""The types that do best alone, each of which is a set to start from."""
+ADDED, SWAPPED = 24, 4
+"""The most promising types that are tried as an addition to the best set, and in place of each of its members."""
+SET_ROUNDS = 100
+"""A safeguard on how often the best set may change."""
+
 # Whole plans
 
 WORK = 3e6

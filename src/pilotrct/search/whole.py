@@ -12,77 +12,67 @@ from itertools import combinations
 
 import numpy as np
 
-from pilotrct.errors import InputError
 from pilotrct.model.arrays import Floats, Indices
-from pilotrct.model.scenario import SLACK, Scenario
-from pilotrct.objective.exact import Exact
+from pilotrct.objective.surface import Surface
 from pilotrct.search import tuning
+from pilotrct.search.lattice import Lattice
 
 
 @dataclass(frozen=True)
 class WholePlan:
-    """`exhaustive` says that every feasible plan was tried."""
+    """`counts` are recruits. `exhaustive` says that every feasible plan was tried.
+
+    Of the `starts` that were improved otherwise, `agreeing` ended at this value.
+    """
 
     counts: Floats
     value: float
     exhaustive: bool
+    starts: int = 1
+    agreeing: int = 1
 
 
-def whole_plan(scenario: Scenario, budget: float, optima: Floats) -> WholePlan:
-    """The best whole-number plan found, empty only if nobody is affordable. `optima` are fractional, (m, D)."""
-    search = _Search(scenario, budget)
-    if not search.high.any():
-        return WholePlan(search.high, search.exact.random_continuation, exhaustive=True)
-    everything = _lattice(search.low, search.high, scenario.cost, search.budget, search.allowance)
+def allowance(lattice: Lattice, effort: float) -> int:
+    """How many plans may be tried, if one costs `effort`."""
+    return int(min(max(tuning.WORK / effort, tuning.FEWEST_PLANS), tuning.PLAN_CELLS / len(lattice.cost)))
+
+
+def whole_plan(lattice: Lattice, surface: Surface, optima: Floats, plans: int) -> WholePlan:
+    """The best plan found among about so many, empty only if none is affordable. `optima` are fractional, (m, D)."""
+    search, smallest = _Search(lattice, surface, plans), lattice.smallest()
+    if not lattice.feasible(smallest):
+        return WholePlan(0 * smallest, float(surface.value(0 * smallest[None])[0]), exhaustive=True)
+    everything = lattice.everything(plans)
     if everything is not None:
-        return WholePlan(*search.best_of(everything), exhaustive=True)
-    rounded = np.array([search.rounded(sample) for sample in optima])
+        best, value = search.best_of(everything)
+        return WholePlan(best * lattice.step, value, exhaustive=True)
+    rounded = np.array([*map(lattice.rounded, optima), smallest])
     rounded = rounded[np.sort(np.unique(rounded, axis=0, return_index=True)[1])]
-    starts = rounded[np.argsort(-search.exact.value(rounded), kind="stable")[: tuning.ROUNDED_STARTS]]
-    return WholePlan(*search.best_of(np.array([search.improved(start) for start in starts])), exhaustive=False)
-
-
-def whole_limits(scenario: Scenario, budget: float) -> tuple[Floats, Floats]:
-    """The range of whole counts open to each type, or an error if the minimums cannot be bought."""
-    low, top = np.ceil(scenario.minimum), np.floor(scenario.maximum)
-    spare = budget * (1 + SLACK) - scenario.cost @ low
-    if spare < 0:
-        raise InputError(
-            f"{scenario.source}: min: in whole numbers the minimums cost {scenario.cost @ low:.10g}, "
-            f"more than the budget of {budget:.10g}"
-        )
-    return low, np.minimum(top, low + np.floor(spare / scenario.cost))
+    values = search.values(rounded)
+    starts = np.argsort(-values, kind="stable")[: min(tuning.ROUNDED_STARTS, np.isfinite(values).sum())]
+    ends = np.array([search.improved(rounded[start]) for start in starts])
+    best, value = search.best_of(ends)
+    agreeing = np.isclose(search.values(ends), value, rtol=tuning.SAME_OPTIMUM, atol=0).sum()
+    return WholePlan(best * lattice.step, value, False, len(ends), int(agreeing))
 
 
 class _Search:
-    def __init__(self, scenario: Scenario, budget: float) -> None:
-        self.exact, self.cost, self.budget = Exact(scenario), scenario.cost, budget * (1 + SLACK)
-        self.low, self.high = whole_limits(scenario, budget)
-        affordable = max(tuning.WORK / self.exact.effort, tuning.FEWEST_PLANS)
-        self.allowance = int(min(affordable, tuning.PLAN_CELLS / len(self.cost)))
-        self.tried = 0
+    def __init__(self, lattice: Lattice, surface: Surface, plans: int) -> None:
+        self.lattice, self.surface, self.allowance, self.tried = lattice, surface, plans, 0
+        self.low, self.high, self.cost = lattice.low, lattice.high, lattice.cost
+
+    def values(self, plans: Floats) -> Floats:
+        values, feasible = np.full(len(plans), -np.inf), self.lattice.feasible(plans)
+        values[feasible] = self.surface.value(plans[feasible] * self.lattice.step)
+        self.tried += int(feasible.sum())
+        return values
 
     def best_of(self, plans: Floats) -> tuple[Floats, float]:
-        self.tried += len(plans)
-        values = np.where(plans.any(axis=1), self.exact.value(plans), -np.inf)
+        values = self.values(plans)
         return plans[values.argmax()].copy(), float(values.max())
 
-    def rounded(self, sample: Floats) -> Floats:
-        """Round down, then up in order of the remainders for as long as the fractional spend allows."""
-        plan = np.clip(np.floor(sample + 1e-9), self.low, self.high)
-        while (excess := plan @ self.cost - self.budget) > 0:  # whole minimums can cost more than fractional ones
-            dearest = np.argmax(self.cost * (plan > self.low))
-            plan[dearest] = max(plan[dearest] - np.ceil(excess / self.cost[dearest]), self.low[dearest])
-        left = self.budget - plan @ self.cost
-        for which in np.argsort(plan - sample, kind="stable"):
-            wanted = sample[which] > plan[which] or not plan.any()
-            if wanted and plan[which] < self.high[which] and self.cost[which] <= left:
-                plan[which] += 1
-                left -= self.cost[which]
-        return plan
-
     def improved(self, plan: Floats) -> Floats:
-        value = float(self.exact.value(plan[None])[0])
+        value = self.best_of(plan[None])[1]
         while self.tried < 2 * self.allowance:
             before = value
             for types, size in self._boxes(plan):
@@ -99,7 +89,8 @@ class _Search:
         Movable types are those that gain most for their cost and can rise, or least and can fall. Small groups
         of them get wide boxes, which trade one type for another. Large groups get narrow ones, which use up change.
         """
-        order = np.argsort(-self.exact.gradient(plan[None])[0] / self.cost, kind="stable")
+        worth = self.surface.gradient(plan[None] * self.lattice.step)[0] / self.lattice.scenario.cost
+        order = np.argsort(-worth, kind="stable")
         can_rise, can_fall = order[(plan < self.high)[order]], order[(plan > self.low)[order]]
         few = tuning.MOVABLE if self.allowance > tuning.COSTLY_BELOW else tuning.MOVABLE_IF_COSTLY
         movable = np.union1d(can_rise[:few], can_fall[-few:])
@@ -116,7 +107,7 @@ class _Search:
 
     def _around(self, plan: Floats, types: Indices, size: int) -> Floats:
         """Plans near `plan` in `types`. The cheapest of them takes what is left, or moves by at most one."""
-        filler = types[np.argmin(self.cost[types])]
+        lattice, filler = self.lattice, types[np.argmin(self.cost[types])]
         others = types[types != filler]
         radius = max(int(size ** (1 / max(len(others), 1)) / 2), 1)
         low, high = np.maximum(plan - radius, self.low)[others], np.minimum(plan + radius, self.high)[others]
@@ -124,26 +115,11 @@ class _Search:
         box = np.indices(shape).reshape(len(shape), math.prod(shape)).T
         plans = np.tile(plan, (len(box), 1))
         plans[:, others], plans[:, filler] = low + box, 0
-        most = np.minimum(np.floor((self.budget - plans @ self.cost) / self.cost[filler]), self.high[filler])
+        left = lattice.budget - lattice.spent(plans) - lattice.setup[filler]
+        most = np.clip(np.floor(left / self.cost[filler]), 0, self.high[filler])
         choices = [most]
-        if self.budget - plan @ self.cost >= self.cost[filler] or len(types) == 1:
+        if lattice.budget - lattice.spent(plan) >= self.cost[filler] or len(types) == 1:
             choices += [np.minimum(most, plan[filler] + change) for change in (-1, 0, 1)]
         plans = np.tile(plans, (len(choices), 1))
         plans[:, filler] = np.concatenate(choices)
         return np.asarray(plans[plans[:, filler] >= self.low[filler]])
-
-
-def _lattice(low: Floats, high: Floats, cost: Floats, budget: float, most: int) -> Floats | None:
-    """Every whole plan within the limits and the budget, (n, D), or None if there are more than `most`."""
-    varying = np.flatnonzero(high > low)
-    extra, left = np.zeros((1, 0)), np.array([budget - low @ cost])
-    for which in varying:
-        options = np.minimum(np.floor(np.maximum(left, 0) / cost[which]), high[which] - low[which]) + 1
-        if options.sum() > most:
-            return None
-        parent = np.repeat(np.arange(len(left)), options.astype(int))
-        count = np.arange(len(parent)) - (np.cumsum(options) - options)[parent]
-        extra, left = np.column_stack([extra[parent], count]), left[parent] - count * cost[which]
-    plans = np.tile(low, (len(extra), 1))
-    plans[:, varying] += extra
-    return plans

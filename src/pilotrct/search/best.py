@@ -1,0 +1,81 @@
+"""The searches, put together for any scenario."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from pilotrct.errors import InputError
+from pilotrct.model.arrays import Floats
+from pilotrct.model.scenario import SLACK, Scenario
+from pilotrct.objective.exact import Exact
+from pilotrct.objective.surface import Surface
+from pilotrct.search.lattice import Lattice, least_spend
+from pilotrct.search.optima import best_designs, local_optima
+from pilotrct.search.sets import Branches, best_sets
+from pilotrct.search.whole import WholePlan, allowance, whole_plan
+
+
+class Fractional(NamedTuple):
+    """Good designs under a z-test, (m, D), best first. Of the best set's `starts`, `agreeing` reached the best."""
+
+    samples: Floats
+    values: Floats
+    starts: int
+    agreeing: int
+    branches: Branches | None = None
+
+
+def has_a_design(scenario: Scenario, budget: float) -> bool:
+    """A smooth scenario has one at any budget, if only a fraction of a recruit."""
+    if scenario.t_test:
+        return least_spend(scenario) <= budget * (1 + SLACK)
+    return bool(scenario.minimum.any() or scenario.setup[scenario.maximum > 0].min() < budget)
+
+
+def workable_budget(scenario: Scenario, budget: float | None) -> float:
+    """`checked_budget`, once it is known to buy a design."""
+    budget = scenario.checked_budget(budget)
+    if not has_a_design(scenario, budget):
+        raise InputError(
+            f"{scenario.source}: pilot.budget: {budget:,.10g} buys no pilot that can be tested; "
+            f"the smallest one costs {least_spend(scenario):,.10g}"
+        )
+    return budget
+
+
+def fractional(scenario: Scenario, budget: float, surface: Surface | None = None) -> Fractional:
+    smooth = scenario.smooth()
+    surface = surface or Exact(smooth)
+    if not scenario.setup.any():
+        (samples,), (values,), starts, (agreeing,) = local_optima(smooth, surface, np.array([budget]))
+        return Fractional(samples, values, starts, int(agreeing))
+    sets = best_sets(scenario, surface, budget)
+    chosen = sets.samples[:1] > 0
+    own = local_optima(smooth, surface, budget - chosen @ scenario.setup, chosen)
+    return Fractional(sets.samples, sets.values, own.starts, int(own.agreeing[0]), sets.branches)
+
+
+def whole(
+    scenario: Scenario, budget: float, near: Floats, surface: Surface | None = None, haste: float = 1
+) -> WholePlan:
+    """`near` holds fractional optima. `haste` divides the work."""
+    exact, lattice = Exact(scenario), Lattice(scenario, budget)
+    effort = exact.effort if surface is None else np.inf  # another surface's cost is not known
+    return whole_plan(lattice, surface or exact, near, allowance(lattice, effort * haste))
+
+
+def optima(
+    scenario: Scenario, budgets: Floats, surface: Surface | None = None, haste: float = 1
+) -> tuple[Floats, Floats]:
+    """The best design at each budget, (n, D), and its value. Under a t-test it is a whole plan."""
+    if scenario.is_smooth:
+        return best_designs(scenario, budgets, surface)
+    samples, values = np.empty((len(budgets), len(scenario.names))), np.empty(len(budgets))
+    for at, budget in enumerate(budgets):
+        if scenario.t_test:
+            plan = whole(scenario, budget, fractional(scenario, budget).samples, surface, haste)
+            samples[at], values[at] = plan.counts, plan.value
+        else:
+            found = best_sets(scenario, surface or Exact(scenario), budget)
+            samples[at], values[at] = found.samples[0], found.values[0]
+    return samples, values
