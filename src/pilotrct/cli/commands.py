@@ -62,20 +62,23 @@ def show(path: ScenarioPath, as_json: AsJson = False) -> None:
 def evaluate(
     path: ScenarioPath,
     sample: Annotated[
-        str, typer.Option(help="Counts in order (100,0,50) or by name (urban=100,rural=50), or a mix in %.")
-    ],
+        str | None, typer.Option(help="Counts in order (100,0,50) or by name (urban=100,rural=50), or a mix in %.")
+    ] = None,
+    sites: Annotated[str | None, typer.Option(help="Numbers of sites instead, in order or by name.")] = None,
     as_json: AsJson = False,
 ) -> None:
     """Score a sample that you have in mind."""
-    from pilotrct.cli.sample import typed_sample
+    from pilotrct.cli.sample import typed_sample, typed_sites
     from pilotrct.design.evaluate import evaluate
     from pilotrct.inputs.load import load
     from pilotrct.pages.words import describe_evaluation
 
+    if (sample is None) == (sites is None):
+        raise InputError("evaluate: give either --sample or --sites")
     with progress("Reading") as update:
         scenario = load(path)
         with noted() as notes:
-            counts = typed_sample("--sample", sample, scenario)
+            counts = typed_sample(sample or "", scenario) if sites is None else typed_sites(sites, scenario)
         update("Finding the best design at this spend", 0)
         result = asdict(evaluate(replace(scenario, notes=(*scenario.notes, *notes)), counts))
     say(result if as_json else describe_evaluation(scenario, result))

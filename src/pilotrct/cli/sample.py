@@ -1,4 +1,4 @@
-"""The text of --sample, to counts."""
+"""The text of --sample or --sites, to counts."""
 
 import re
 import unicodedata
@@ -21,20 +21,38 @@ def typed_number(option: str, text: str) -> Number:
         raise InputError(f"{option}: {error}") from None
 
 
-def typed_sample(option: str, text: str, scenario: Scenario) -> Floats:
-    """Counts in the types' order or by name. Percentages are a mix, bought with the scenario's budget."""
-    if "=" in text:
-        named = _by_name(option, text)
-        numbers, counts = list(named.values()), scenario.counts({name: each.value for name, each in named.items()})
-    else:
-        numbers = _in_order(option, text)
-        counts = scenario.counts([each.value for each in numbers])
+def typed_sites(text: str, scenario: Scenario) -> Floats:
+    """Numbers of sites, as recruits."""
+    if scenario.sites is None:
+        raise InputError(f"--sites: {scenario.source} has no `sites` section; use --sample")
+    counts, numbers = _counts("--sites", text, scenario)
+    if any(number.percent or not number.value.is_integer() for number in numbers):
+        raise InputError(f"--sites: takes whole numbers of {scenario.sites.unit}")
+    return counts * scenario.sites.size
+
+
+def typed_sample(text: str, scenario: Scenario) -> Floats:
+    """Percentages are a mix, bought with the scenario's budget."""
+    option = "--sample"
+    counts, numbers = _counts(option, text, scenario)
     marked = {each.percent for each in numbers if each.value}
     if True in marked:
         return _mix(option, counts, scenario, all_marked=len(marked) == 1)
     if abs(counts.sum() - 1) < 0.02 and counts.max() < 1:
         warn(f"{option}: the counts add up to a pilot of one; for a mix at the scenario's budget, write percentages")
     return counts
+
+
+def _counts(option: str, text: str, scenario: Scenario) -> tuple[Floats, list[Number]]:
+    """In the types' order or by name. They may not be recruits yet, so they need not be enough to test."""
+    scenario = scenario.smooth()
+    if "=" in text:
+        named = _by_name(option, text)
+        numbers, counts = list(named.values()), scenario.counts({name: each.value for name, each in named.items()})
+    else:
+        numbers = _in_order(option, text)
+        counts = scenario.counts([each.value for each in numbers])
+    return counts, numbers
 
 
 def _in_order(option: str, text: str) -> list[Number]:
@@ -66,7 +84,10 @@ def _mix(option: str, parts: Floats, scenario: Scenario, all_marked: bool) -> Fl
         raise InputError(f"{option}: the percentages sum to {100 * parts.sum():.6g}%, not 100%")
     if scenario.budget is None:
         raise InputError(f"{option}: percentages give a mix but no size; give counts, or set pilot.budget")
-    counts = parts * scenario.budget / (parts @ scenario.cost)
+    left = scenario.budget - (parts > 0) @ scenario.setup
+    if left <= 0:
+        raise InputError(f"{option}: the set-up costs of these types take the whole budget")
+    counts = parts * left / (parts @ scenario.cost)
     warn(
         f"{option}: the percentages were read as parts of the {counts.sum():,.0f} {scenario.unit} that the budget buys"
     )

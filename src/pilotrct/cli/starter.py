@@ -20,6 +20,8 @@ unit: participants
 #   cost             optional: of one recruit, in the budget's units (default 1)
 #   min, max         optional: limits on how many the pilot recruits; blank for none
 #   follow_up_share  optional: the follow-up's mix, if it is not representative
+#   setup_cost       optional: paid once if anyone of the subgroup is recruited
+#   outcome_sd, site_size, site_cost, min_sites, max_sites   optional: by subgroup
 # For a table with other headings, write for example
 #   types: {file: frame.xlsx, columns: {name: region, share: pop}, defaults: {mean: 0.1, sd: 0.2}}
 types: types.csv
@@ -28,15 +30,28 @@ prior:
   family: normal    # or student_t (add df), mixture or draws
   correlation: 0.5  # between any two subgroups' effects; a number, a matrix or a table
 
-# The noise of a trial with two equal arms. If you know a past study's standard
-# error instead, write {standard_error: 0.03, size: 6320}.
+# The trial's noise. If you know a past study's standard error instead,
+# write {standard_error: 0.03, size: 6320}.
 precision:
-  outcome_sd: 1
-  design_effect: 1  # above 1 if recruits come in clusters
+  outcome_sd: 1         # or, for a yes/no outcome, baseline_rate: 0.3
+  # treated_share: 1/2
+  # r_squared: 0        # of covariates
+  # attrition: 0        # the share of recruits who give no outcome
+
+# To recruit whole schools, clinics or villages. The pilot then ends in a t-test.
+# sites:
+#   randomise: people   # within each site; or `sites`, for whole sites
+#   size: 30            # recruits per site
+#   cost: 500           # per site, on top of each recruit's cost
+#   icc: 0.15           # the share of outcome variance that lies between sites
+#   r_squared: 0        # of site-level covariates, if whole sites are randomised
+#   effect_sd: 0.1      # how the effect varies among sites of one subgroup
+#   unit: schools
 
 pilot:
   alpha: 0.025  # one-sided: half of a two-sided level
   budget: 20000
+  # test: t     # z by default, and t with sites
 
 follow_up:
   size: 4000    # recruits in both arms together

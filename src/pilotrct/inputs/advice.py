@@ -6,7 +6,7 @@ _INSTEAD = {
     ),
     "power beta target_power": (
         "power is a result here, not an input; give the pilot's `budget` and the follow-up's `size`, "
-        "and the plan gives the chance of passing"
+        "and the plan gives the effect that it can detect at 80% power"
     ),
     "confidence confidence_level conf_level significance significance_level sig_level level p_value": (
         "write `alpha`, the test's one-sided level; two-sided 95% confidence is `alpha: 0.025`"
@@ -17,6 +17,9 @@ _INSTEAD = {
     "se stderr": "write a past study's `standard_error` and `size`, under `precision`",
     "effect effect_size delta mde mdes": "give each type's expected effect as its `mean`, and your doubt as its `sd`",
     "rho corr": "write `correlation`, under `prior`",
+    "cluster_size clusters cluster schools": "write a `sites` section, with `randomise`, `size` and `icc`",
+    "randomize": "write `randomise`",
+    "dropout": "write `attrition`, under `precision`",
     "deff": "write `design_effect`, under `precision`",
     "subgroups groups strata": "write `types`",
 }

@@ -1,5 +1,6 @@
 """Checked fields for YAML files, and their errors in plain words."""
 
+import math
 from collections.abc import Callable, Iterable
 from typing import Annotated, Any, TypeVar
 
@@ -7,14 +8,14 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
 from pilotrct.errors import InputError, near_match, quoted
-from pilotrct.formats.numbers import parse, parse_amount
+from pilotrct.formats.numbers import Number, parse, parse_amount
 from pilotrct.formats.text import label
 from pilotrct.model.arrays import Floats
 
 
-def number(allowed: Callable[[float], bool], demand: str) -> BeforeValidator:
+def number(allowed: Callable[[float], bool], demand: str, read: Callable[[object], Number] = parse) -> BeforeValidator:
     def check(cell: object) -> float:
-        value = parse(cell).value
+        value = read(cell).value
         if not allowed(value):
             raise ValueError(f"must be {demand}, not {quoted(cell)}")
         return value
@@ -22,11 +23,9 @@ def number(allowed: Callable[[float], bool], demand: str) -> BeforeValidator:
     return BeforeValidator(check)
 
 
-def _amount(cell: object) -> float:
-    value = parse_amount(cell).value
-    if value < 1e-15:
-        raise ValueError(f"must be above zero, not {quoted(cell)}")
-    return value
+def _ratio(cell: object) -> Number:
+    top, slash, bottom = str(cell).partition("/")
+    return Number(parse(top).value / (parse(bottom).value or math.inf)) if slash else parse(cell)
 
 
 def whole(low: int, high: int) -> BeforeValidator:
@@ -47,7 +46,10 @@ def one_of(options: Iterable[str]) -> BeforeValidator:
 
 Real = Annotated[float, number(lambda x: True, "")]
 Positive = Annotated[float, number(lambda x: x >= 1e-15, "above zero")]
-Amount = Annotated[float, BeforeValidator(_amount)]
+Amount = Annotated[float, number(lambda x: x >= 1e-15, "above zero", parse_amount)]
+Cost = Annotated[float, number(lambda x: x >= 0, "zero or more", parse_amount)]
+Part = Annotated[float, number(lambda x: 0 <= x < 1, "at least 0 and below 1 (0.2 for 20%)", _ratio)]
+Split = Annotated[float, number(lambda x: 1e-9 <= x <= 1 - 1e-9, "between 0 and 1, such as 0.3, 30% or 1/3", _ratio)]
 NotNegative = Annotated[float, number(lambda x: x >= 0, "zero or more")]
 Alpha = Annotated[float, number(lambda x: 1e-100 <= x < 1, "a probability between 0 and 1 (0.05 for 5%)")]
 Degrees = Annotated[float, number(lambda x: x > 2, "above 2, or the prior has no standard deviation")]

@@ -15,12 +15,18 @@ FIELDS = {
     "follow_up_share": "follow up share, followup share, follow up",
     "min": "min, minimum",
     "max": "max, maximum, cap",
+    "outcome_sd": "outcome sd",
+    "setup_cost": "setup cost, set up cost",
+    "site_size": "site size",
+    "site_cost": "site cost, cost per site",
+    "min_sites": "min sites",
+    "max_sites": "max sites",
 }
 """Each field, and the plain headings that mean it."""
 
 SHARES = ("share", "follow_up_share")
-LIMITS = ("min", "max")
-AMOUNTS = ("cost", *LIMITS)
+LIMITS = ("min", "max", "min_sites", "max_sites")
+AMOUNTS = ("cost", "setup_cost", "site_cost", "site_size", *LIMITS)
 """Money and numbers of recruits, which cannot be percentages."""
 
 _BY_HEADING = {heading: field for field, headings in FIELDS.items() for heading in headings.split(", ")}

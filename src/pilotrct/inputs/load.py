@@ -14,6 +14,7 @@ from pilotrct.inputs.plausibility import doubt_scenario
 from pilotrct.inputs.priors import build_prior
 from pilotrct.inputs.schema import ScenarioFile, TypesFile
 from pilotrct.inputs.sources import beside, plain
+from pilotrct.inputs.trial import trial
 from pilotrct.inputs.typerows import from_list, from_table
 from pilotrct.inputs.types import Types
 from pilotrct.model.scenario import Scenario
@@ -60,16 +61,11 @@ def _built(file: ScenarioFile, source: Path) -> Scenario:
         from_table(file.types, source) if isinstance(file.types, TypesFile) else from_list(source, file.types)
     )
     share = types.shares("share")
-    minimum, maximum = types.limits()
     return Scenario(
         names=types.names,
         share=share,
         follow_up_share=types.shares("follow_up_share") if types.has("follow_up_share") else share,
-        cost=types.column("cost", 1) if types.has("cost") else 1 + 0 * share,
-        minimum=minimum,
-        maximum=maximum,
         prior=build_prior(file.prior, types, source),
-        precision=file.precision.per_recruit,
         pilot_alpha=file.pilot.alpha,
         follow_up_size=file.follow_up.size,
         follow_up_alpha=file.follow_up.alpha,
@@ -78,5 +74,5 @@ def _built(file: ScenarioFile, source: Path) -> Scenario:
         name=file.name or printable(source.stem),
         unit=file.unit,
         source=str(source),
-        stated={"precision": file.precision.model_dump(exclude_unset=True)},
+        **trial(file, types, share, source),
     )

@@ -8,11 +8,11 @@ import numpy as np
 
 from pilotrct.errors import quoted, warn
 from pilotrct.formats.numbers import other_reading, parse_amount
-from pilotrct.inputs.schema import ScenarioFile
+from pilotrct.inputs.schema import Precision, ScenarioFile
 from pilotrct.model.prior import marginals
 from pilotrct.model.scenario import Scenario
 
-_AMOUNTS = (("pilot", "budget"), ("follow_up", "size"), ("precision", "size"))
+_AMOUNTS = (("pilot", "budget"), ("follow_up", "size"), ("precision", "size"), ("sites", "cost"))
 _LARGE_EFFECT = 2
 """In outcome standard deviations. Few interventions reach one."""
 
@@ -36,12 +36,13 @@ def doubt_scenario(scenario: Scenario, file: ScenarioFile, written: Mapping[str,
                 f"{source}: {key}.alpha: at {alpha:g}, the test usually passes when there is no effect; "
                 f"for {100 * alpha:g}% confidence write {1 - alpha:.3g}, or half of that if it is two-sided"
             )
-    if file.precision.design_effect < 1:
+    precision = file.precision or Precision()
+    if precision.design_effect < 1:
         warn(
-            f"{source}: precision.design_effect: {file.precision.design_effect:g} is below 1, which lessens the noise; "
+            f"{source}: precision.design_effect: {precision.design_effect:g} is below 1, which lessens the noise; "
             "if it is an ICC, the design effect is 1 + (cluster size - 1) * ICC"
         )
-    _doubt_effects(scenario, file)
+    _doubt_effects(scenario, precision)
     size = (scenario.budget or 0) / float(scenario.cost @ scenario.share)
     size = min(size, float(scenario.maximum.sum()))
     if scenario.objective.two_stage and size > scenario.follow_up_size:
@@ -53,10 +54,10 @@ def doubt_scenario(scenario: Scenario, file: ScenarioFile, written: Mapping[str,
         )
 
 
-def _doubt_effects(scenario: Scenario, file: ScenarioFile) -> None:
-    if file.precision.size == 1:  # the paper's scale, which has no outcome
+def _doubt_effects(scenario: Scenario, precision: Precision) -> None:
+    if precision.size == 1:  # the paper's scale, which has no outcome
         return
-    outcome = file.precision.outcome_sd or math.sqrt(scenario.variance @ scenario.share) / 2
+    outcome = precision.sd or math.sqrt(scenario.variance @ scenario.share) / 2
     sizes = np.abs(marginals(scenario.prior))
     moment, at = np.unravel_index(sizes.argmax(), sizes.shape)
     if sizes.max() > _LARGE_EFFECT * outcome:

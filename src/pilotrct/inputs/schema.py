@@ -1,5 +1,6 @@
 """The keys of a scenario file. docs/scenario.md describes them."""
 
+import math
 import re
 from typing import Annotated, Any, Self, get_args
 
@@ -10,7 +11,21 @@ from pilotrct.formats import sizes
 from pilotrct.formats.cells import text_of
 from pilotrct.formats.numbers import parse_amount
 from pilotrct.inputs.advice import INSTEAD
-from pilotrct.inputs.fields import Alpha, Amount, Degrees, Label, Positive, Section, is_null, one_of
+from pilotrct.inputs.fields import (
+    Alpha,
+    Amount,
+    Cost,
+    Degrees,
+    Label,
+    NotNegative,
+    Part,
+    Positive,
+    Section,
+    Split,
+    is_null,
+    one_of,
+    whole,
+)
 from pilotrct.inputs.headings import FIELDS
 from pilotrct.inputs.sources import is_frame
 from pilotrct.model.scenario import Objective
@@ -134,29 +149,44 @@ class Precision(_Part):
     standard_error: Positive | None = None
     size: Amount | None = None
     outcome_sd: Positive | None = None
+    baseline_rate: Split | None = None
     design_effect: Positive = 1
+    treated_share: Split = 0.5
+    r_squared: Part = 0
+    attrition: Part = 0
 
     @model_validator(mode="after")
     def _one_form(self) -> Self:
-        if self.model_fields_set not in (
-            {"standard_error", "size"},
-            {"outcome_sd"},
-            {"outcome_sd", "design_effect"},
-        ):
-            raise ValueError("give either standard_error and size, or outcome_sd with an optional design_effect")
+        given, past = self.model_fields_set, {"standard_error", "size"}
+        if given & past and given != past:
+            clash = f"; '{min(given & past)}' cannot go with '{min(given - past)}'" if given - past else ""
+            raise ValueError(
+                "give either standard_error and size, which hold every source of noise, or outcome_sd or "
+                f"baseline_rate with the other keys{clash}"
+            )
+        if self.outcome_sd and self.baseline_rate:
+            raise ValueError("'outcome_sd' cannot go with 'baseline_rate', which sets it for a yes/no outcome")
         return self
 
     @property
-    def per_recruit(self) -> float:
-        if self.standard_error and self.size:
-            return 1 / (self.standard_error**2 * self.size)
-        assert self.outcome_sd
-        return 1 / (4 * self.outcome_sd**2 * self.design_effect)
+    def sd(self) -> float | None:
+        return math.sqrt(self.baseline_rate * (1 - self.baseline_rate)) if self.baseline_rate else self.outcome_sd
+
+
+class SitesSection(_Part):
+    randomise: Annotated[str, one_of(["people", "sites"])] = "people"
+    size: Annotated[float, whole(1, 10**9)] | None = None
+    cost: Cost = 0
+    icc: Part = 0
+    r_squared: Part = 0
+    effect_sd: NotNegative = 0
+    unit: Label = "sites"
 
 
 class Pilot(_Part):
     alpha: Alpha
     budget: Amount | None = None
+    test: Annotated[str, one_of(["z", "t"])] | None = None
 
 
 class FollowUp(_Part):
@@ -169,10 +199,21 @@ class ScenarioFile(_Part):
     unit: Label = "units"
     types: Any
     prior: PriorSection
-    precision: Precision
+    precision: Precision | None = None
+    sites: SitesSection | None = None
     pilot: Pilot
     follow_up: FollowUp
     objective: Annotated[Objective, one_of(Objective)] = Objective.TWO_STAGE_IMPACT
+
+    @model_validator(mode="after")
+    def _noise_counted_once(self) -> Self:
+        given = self.precision.model_fields_set if self.precision else set()
+        if self.sites and "design_effect" in given:
+            raise ValueError("precision: 'design_effect' cannot go with 'sites', whose size and icc take its place")
+        if self.sites and "standard_error" in given:
+            for key in sorted(self.sites.model_fields_set & {"icc", "r_squared", "effect_sd"}):
+                raise ValueError(f"sites: '{key}' cannot go with 'standard_error', which holds every source of noise")
+        return self
 
     @field_validator("types")
     @classmethod

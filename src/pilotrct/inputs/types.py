@@ -11,7 +11,7 @@ from pilotrct.formats import sizes
 from pilotrct.formats.cells import is_missing, text_of
 from pilotrct.formats.numbers import Number, other_reading, parse, parse_amount
 from pilotrct.formats.text import folded, label
-from pilotrct.inputs.headings import AMOUNTS, LIMITS, SHARES, in_multiples, in_percent
+from pilotrct.inputs.headings import AMOUNTS, SHARES, in_multiples, in_percent
 from pilotrct.inputs.shares import check_total
 from pilotrct.inputs.totals import likely_sums
 from pilotrct.inputs.typerows import TypeRows
@@ -19,6 +19,8 @@ from pilotrct.model.arrays import Floats
 
 _RULES: dict[str, tuple[Callable[[float], bool], str]] = {
     "cost": (lambda x: x >= 1e-12, "must be above zero (at least 1e-12)"),
+    "outcome_sd": (lambda x: x >= 1e-15, "must be above zero"),
+    "site_size": (lambda x: x >= 1 and x.is_integer(), "must be a whole number of recruits, at least 1"),
     "mean": (lambda x: True, ""),
 }
 _NOT_NEGATIVE = (lambda x: x >= 0, "must not be negative")
@@ -64,7 +66,7 @@ class Types:
         return in_percent(self._heading(field)) or any(number.percent for number in self._numbers(field, 0))
 
     def column(self, field: str, default: float | None = None) -> Floats:
-        """`default` stands in for a missing limit, or a missing column; elsewhere a blank is an error."""
+        """`default` stands in for a missing value, though not for a blank cost, which is more often a slip."""
         values = np.array([number.value for number in self._numbers(field, default)], dtype=float)
         own = values[self._first]
         for at in np.flatnonzero(~np.isclose(values, own[self._type], rtol=1e-12, atol=0, equal_nan=True)):
@@ -76,14 +78,6 @@ class Types:
                 "are added up only if their other fields agree",
             )
         return np.asarray(own)
-
-    def limits(self) -> tuple[Floats, Floats]:
-        low, high = self.column("min", 0), self.column("max", np.inf)
-        for at in np.flatnonzero(np.ceil(low) > np.floor(high)):
-            raise self.error(at, "min", f"no whole number is at least {low[at]:g} and at most the max, {high[at]:g}")
-        if (high < 1).all():
-            raise InputError(f"{self.source}: max: is below 1 for every type, so nobody can be recruited")
-        return low, high
 
     def shares(self, field: str) -> Floats:
         numbers = self._numbers(field, None)
@@ -129,13 +123,13 @@ class Types:
                 filled[at] = Number(np.inf)
             elif given is not None and is_missing(cell):
                 filled[at] = self._parsed(at, field, given, ".")
-            elif default is not None and (field not in cells or (field in LIMITS and is_missing(cell))):
+            elif default is not None and (field not in cells or (field != "cost" and is_missing(cell))):
                 filled[at] = Number(default)
             elif field not in cells:
                 raise self._error(at, field, "is missing")
             else:
                 written[at] = self._parsed(at, field, cell, self._rows.mark)
-        if written and filled and given is None and field not in LIMITS and default:
+        if written and filled and given is None and field == "cost":
             warn(self._about(min(filled), field, f"is not given, so it is {default:g}, though other rows give one"))
         if given is not None and not filled:
             warn(

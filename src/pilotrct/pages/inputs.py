@@ -22,15 +22,24 @@ def inputs(scenario: Scenario, title: str = "What was read", most: int = MOST_RO
         "Prior sd": [f"{row['sd']:.4g}" for row in types],
         "Cost": [amount(row["cost"]) for row in types],
     }
-    if scenario.has_limits:
-        columns["Min"] = [amount(row["min"]) for row in types]
-        columns["Max"] = ["none" if row["max"] is None else amount(row["max"]) for row in types]
+    optional = {
+        "Set-up": ("setup_cost", scenario.setup.any()),
+        "Site size": ("site_size", scenario.sites),
+        "Site cost": ("site_cost", scenario.sites),
+        "Min": ("min", scenario.has_limits),
+        "Max": ("max", scenario.has_limits),
+    }
+    for heading, (key, shown) in optional.items():
+        if shown:
+            columns[heading] = ["none" if row[key] is None else amount(row[key]) for row in types]
+    if scenario.relative_variance is not None:
+        columns["Variance"] = [f"{row['variance_per_recruit']:.4g}" for row in types]
     if any(row["share"] != row["follow_up_share"] for row in types):
         columns["Follow-up share"] = [percent(row["follow_up_share"]) for row in types]
     rows = [list(columns), *map(list, zip(*columns.values(), strict=True))]
     rest = [f"`pilotrct show` lists the other {len(types) - most:,} types."] if len(types) > most else []
     return Section(
-        title, rows[: most + 1], [*rest, _prior(read["prior"]), *_tests(scenario), _precision(scenario, read)]
+        title, rows[: most + 1], [*rest, _prior(read["prior"]), *_tests(scenario), *_precision(scenario, read)]
     )
 
 
@@ -50,13 +59,19 @@ def _tests(scenario: Scenario) -> list[str]:
     budget = f"a budget of {amount(scenario.budget)} {scenario.budget_unit}" if scenario.budget else "no budget set"
     follow_up = f"{amount(scenario.follow_up_size)} {scenario.unit}, one-sided alpha {scenario.follow_up_alpha:g}"
     return [
-        f"Pilot: one-sided alpha {scenario.pilot_alpha:g}, with {budget}.",
+        f"Pilot: a {'t' if scenario.t_test else 'z'}-test at one-sided alpha {scenario.pilot_alpha:g}, with {budget}.",
         f"Follow-up: {follow_up}." if scenario.objective.two_stage else "Follow-up: not used by this objective.",
         f"Objective: {scenario.objective.label.lower()}.",
     ]
 
 
-def _precision(scenario: Scenario, read: Result) -> str:
-    stated = ", ".join(f"{key} {value:.6g}" for key, value in scenario.stated.get("precision", {}).items())
-    error = math.sqrt(read["precision"]["variance_per_recruit"] / 100)
-    return f"Precision: {stated}{'; so ' if stated else ''}100 {scenario.unit} give a standard error of {error:.3g}."
+def _precision(scenario: Scenario, read: Result) -> list[str]:
+    def listed(section: Result) -> str:
+        return ", ".join(
+            f"{key} {value if isinstance(value, str) else f'{value:.6g}'}" for key, value in section.items()
+        )
+
+    stated, variance = listed(scenario.stated.get("precision", {})), read["precision"]["variance_per_recruit"]
+    error = f"100 representative {scenario.unit} give a standard error of {math.sqrt(variance / 100):.3g}"
+    sites = [f"Sites: {listed(read['sites'])}."] if read["sites"] else []
+    return [*sites, f"Precision: {stated}{'; so ' if stated else ''}{error}."]

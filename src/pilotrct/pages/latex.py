@@ -24,6 +24,9 @@ def escaped(text: str) -> str:
 
 def plan_table(plan: Mapping[str, Any]) -> str:
     rows = [[escaped(name), str(count), f"{plan['sample'][name]:.1f}"] for name, count in plan["whole_sample"].items()]
+    if sites := plan.get("whole_sites"):
+        rows = [[row[0], str(count), *row[1:]] for row, count in zip(rows, sites.values(), strict=True)]
+        return tabular("lrrr", ["Type", "Sites", "Recruit", "Fractional optimum"], rows)
     return tabular("lrr", ["Type", "Recruit", "Fractional optimum"], rows)
 
 

@@ -5,14 +5,15 @@ from dataclasses import replace
 
 from pilotrct.model.scenario import Scenario
 from pilotrct.pages.inputs import inputs
-from pilotrct.pages.sections import MOST_ROWS, Result, Section, amount, left_out, notes, percent, threshold
+from pilotrct.pages.pilot import arms, chances, detectable, recruitment_rows, who
+from pilotrct.pages.sections import MOST_ROWS, Result, Section, amount, left_out, notes, threshold
 
 
 def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
     return [
         _recruitment(scenario, plan),
         _comparison(scenario, plan),
-        _chances(scenario, plan),
+        chances(scenario, plan),
         Section("Regime", paragraphs=[_regime(scenario, plan), *_turning_points(scenario, plan["thresholds"])]),
         inputs(replace(scenario, budget=plan["budget"])),
         *notes(plan),
@@ -26,11 +27,11 @@ def describe_evaluation(scenario: Scenario, result: Result) -> list[Section]:
         ["Best design at the same spend", f"{result['optimal_value']:#.4g}"],
         ["Random continuation", f"{result['random_continuation']:#.4g}"],
     ]
-    paragraphs = [f"It costs {amount(result['spent'])} {scenario.budget_unit}."]
+    paragraphs = [f"It costs {amount(result['spent'])} {scenario.budget_unit}.", *detectable(result)]
     if result["efficiency"] is not None:
         gain = f"{result['efficiency']:.1%} of what the best design gains over random continuation"
         paragraphs.append(f"Its efficiency is {gain}.")
-    return [Section(scenario.name, rows, paragraphs), _chances(scenario, result), *notes(result)]
+    return [Section(scenario.name, rows, paragraphs), chances(scenario, result), *notes(result)]
 
 
 def describe_thresholds(scenario: Scenario, turning: Result) -> list[Section]:
@@ -45,37 +46,28 @@ def describe_thresholds(scenario: Scenario, turning: Result) -> list[Section]:
 
 
 def _recruitment(scenario: Scenario, plan: Result) -> Section:
-    counts, costs = plan["whole_sample"], scenario.named(scenario.cost)
-    shares, total = scenario.named(scenario.share), sum(counts.values())
-    names = list(counts)
-    if len(names) > MOST_ROWS:
-        names = sorted((name for name in names if counts[name]), key=lambda name: -counts[name])
-    rows = [["Type", "Recruit", "Cost", "Of the pilot", "Of the target"]]
-    for name in names[:MOST_ROWS]:
-        count = counts[name]
-        rows.append(
-            [name, f"{count:,}", amount(count * costs[name]), f"{count / max(total, 1):.0%}", f"{shares[name]:.0%}"]
-        )
+    rows, cut_short = recruitment_rows(scenario, plan)
     summary = (
-        f"Recruit {total:,} {scenario.unit} in all, counting both arms. "
+        f"Recruit {who(scenario, plan)} in all, counting both arms. "
         f"That spends {amount(plan['whole_spent'])} of the budget of {amount(plan['budget'])}."
     )
     if plan["unspent_reason"]:
-        summary += (
-            f" The other {amount(plan['budget'] - plan['whole_spent'])} is left because {plan['unspent_reason']}."
-        )
-    return Section(f"Recruitment plan: {scenario.name}", rows, [summary, *left_out(len(names))])
+        left = amount(plan["budget"] - plan["whole_spent"])
+        summary += f" The other {left} is left because {plan['unspent_reason']}."
+    details = [arms(scenario, plan), *detectable(plan)] if plan.get("standard_error") else []
+    return Section(f"Recruitment plan: {scenario.name}", rows, [summary, *details, *cut_short])
 
 
 def _comparison(scenario: Scenario, plan: Result) -> Section:
     others = plan["alternatives"]
     values = [
         ("This plan", plan["whole_value"]),
-        ("Best design if counts could be fractions", plan["value"]),
-        ("Upper bound on any design", plan["upper_bound"]),
+        *([] if scenario.t_test else [("Best design if counts could be fractions", plan["value"])]),
+        (f"Upper bound on any {'whole plan' if scenario.t_test else 'design'}", plan["upper_bound"]),
         ("Representative sample", others["representative"]),
         (f"Cheapest type only: {plan['cheapest_type']}", others["cheapest_type"]),
         (f"Largest-index type only: {plan['thresholds']['single_type']}", others["single_type"]),
+        *([("Best for a test reweighted to the target", others["reweighted"])] if "reweighted" in others else []),
         ("Random continuation", others["random_continuation"]),
         ("No pilot: always continue", others["no_pilot"]),
     ]
@@ -95,23 +87,15 @@ def _comparison(scenario: Scenario, plan: Result) -> Section:
         )
     paragraphs = [room.strip()]
     if scenario.has_limits:
-        paragraphs.append("The designs compared keep to the min and max limits too, and may have fractional counts.")
+        counts = "are rounded to whole plans" if scenario.t_test else "may have fractional counts"
+        paragraphs.append(f"The designs compared keep to the min and max limits too, and {counts}.")
     if scenario.objective.impact and scenario.objective.two_stage and others["no_pilot"] > plan["whole_value"]:
         paragraphs.append("Skipping the pilot scores higher because the model charges nothing for a follow-up.")
-    rows = [["Design", _measure(scenario)], *([label, f"{value:#.4g}"] for label, value in values)]
+    rows = [
+        ["Design", _measure(scenario)],
+        *([label, "out of reach" if value is None else f"{value:#.4g}"] for label, value in values),
+    ]
     return Section("How it compares", rows, paragraphs)
-
-
-def _chances(scenario: Scenario, result: Result) -> Section:
-    events = {
-        "pass_probability": "The pilot passes its test",
-        "adopt_probability": "The intervention is adopted",
-        "adopt_harmful_probability": "It is harmful, and is adopted",
-        "drop_helpful_probability": "It is helpful, and is dropped",
-    }
-    rows = [["Outcome", "Chance"], *([label, percent(result[key])] for key, label in events.items())]
-    one_stage = ["This objective has no follow-up, so passing the pilot is adoption."]
-    return Section("Chances under your prior", rows, [] if scenario.objective.two_stage else one_stage)
 
 
 def _regime(scenario: Scenario, plan: Result) -> str:
@@ -121,7 +105,9 @@ def _regime(scenario: Scenario, plan: Result) -> str:
         "has not overtaken it for good",
         "representative": "is in the large-budget regime, where a representative sample beats the single-type design",
     }
-    limits = "Limits aside, a" if scenario.has_limits else "A"
+    ignored = {"limits": scenario.has_limits, "set-up costs": scenario.setup.any(), "the t-test": scenario.t_test}
+    aside = " and ".join(name for name, present in ignored.items() if present)
+    limits = f"{aside.capitalize()} aside, a" if aside else "A"
     return f"{limits} budget of {amount(plan['budget'])} {meaning[plan['regime']]}."
 
 
