@@ -17,7 +17,7 @@ from pilotrct.inputs.sources import beside, plain
 from pilotrct.inputs.trial import trial
 from pilotrct.inputs.typerows import from_list, from_table
 from pilotrct.inputs.types import Types
-from pilotrct.model.scenario import Scenario
+from pilotrct.model.scenario import Objective, Scenario, Stakes
 
 
 def load(path: str | PathLike[str] | Mapping[str, Any]) -> Scenario:
@@ -56,6 +56,11 @@ def files_read(path: Path) -> list[Path]:
     return [path, *(beside(path, name) for name in [*types, *file.prior.file, *filter(names_a_file, correlations)])]
 
 
+def has_a_decision(path: Path) -> bool:
+    file = validated(ScenarioFile, read_yaml(path), path)
+    return file.stakes is not None and file.objective is Objective.TWO_STAGE_IMPACT
+
+
 def _built(file: ScenarioFile, source: Path) -> Scenario:
     types = Types(
         from_table(file.types, source) if isinstance(file.types, TypesFile) else from_list(source, file.types)
@@ -69,6 +74,8 @@ def _built(file: ScenarioFile, source: Path) -> Scenario:
         pilot_alpha=file.pilot.alpha,
         follow_up_size=file.follow_up.size,
         follow_up_alpha=file.follow_up.alpha,
+        follow_up_cost=file.follow_up.cost,
+        stakes=Stakes(**file.stakes.model_dump()) if file.stakes else None,
         objective=file.objective,
         budget=file.pilot.budget,
         name=file.name or printable(source.stem),

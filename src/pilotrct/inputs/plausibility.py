@@ -10,9 +10,17 @@ from pilotrct.errors import quoted, warn
 from pilotrct.formats.numbers import other_reading, parse_amount
 from pilotrct.inputs.schema import Precision, ScenarioFile
 from pilotrct.model.prior import marginals
-from pilotrct.model.scenario import Scenario
+from pilotrct.model.scenario import Objective, Scenario
 
-_AMOUNTS = (("pilot", "budget"), ("follow_up", "size"), ("precision", "size"), ("sites", "cost"))
+_AMOUNTS = (
+    ("pilot", "budget"),
+    ("follow_up", "size"),
+    ("precision", "size"),
+    ("sites", "cost"),
+    ("follow_up", "cost"),
+    ("stakes", "value_per_effect"),
+    ("stakes", "rollout_cost"),
+)
 _LARGE_EFFECT = 2
 """In outcome standard deviations. Few interventions reach one."""
 
@@ -42,10 +50,13 @@ def doubt_scenario(scenario: Scenario, file: ScenarioFile, written: Mapping[str,
             f"{source}: precision.design_effect: {precision.design_effect:g} is below 1, which lessens the noise; "
             "if it is an ICC, the design effect is 1 + (cluster size - 1) * ICC"
         )
+    if scenario.stakes and scenario.objective is not Objective.TWO_STAGE_IMPACT:
+        warn(f"{source}: stakes: are not used, as they apply only to the objective two_stage_impact")
     _doubt_effects(scenario, precision)
     size = (scenario.budget or 0) / float(scenario.cost @ scenario.share)
     size = min(size, float(scenario.maximum.sum()))
-    if scenario.objective.two_stage and size > scenario.follow_up_size:
+    # With stakes, the budget may be only a ceiling.
+    if scenario.objective.two_stage and not scenario.stakes and size > scenario.follow_up_size:
         warn(
             f"{source}: follow_up.size: {scenario.follow_up_size:,.10g} is smaller than the pilot, whose budget buys "
             f"about {size:,.0f} {scenario.unit}"

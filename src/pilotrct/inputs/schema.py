@@ -192,6 +192,12 @@ class Pilot(_Part):
 class FollowUp(_Part):
     size: Amount
     alpha: Alpha
+    cost: Cost | None = None
+
+
+class StakesSection(_Part):
+    value_per_effect: Amount
+    rollout_cost: Cost = 0
 
 
 class ScenarioFile(_Part):
@@ -203,6 +209,7 @@ class ScenarioFile(_Part):
     sites: SitesSection | None = None
     pilot: Pilot
     follow_up: FollowUp
+    stakes: StakesSection | None = None
     objective: Annotated[Objective, one_of(Objective)] = Objective.TWO_STAGE_IMPACT
 
     @model_validator(mode="after")

@@ -40,6 +40,14 @@ class Objective(StrEnum):
         return self.replace("_", "-", 1).replace("_", " ").capitalize()
 
 
+@dataclass(frozen=True)
+class Stakes:
+    """In the budget's units: what one unit of average effect in the target is worth, and what adoption costs."""
+
+    value_per_effect: float
+    rollout_cost: float = 0.0
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Scenario:
     """Arrays are (D,), in the order of `names`. Both share vectors sum to one.
@@ -77,6 +85,8 @@ class Scenario:
     t_test: bool = False
     treated_share: float = 0.5
     attrition: float = 0.0
+    stakes: Stakes | None = None
+    follow_up_cost: float | None = None
     stated: Mapping[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
 
@@ -129,12 +139,24 @@ class Scenario:
         return np.asarray(counts @ self.cost + (counts > 0) @ self.setup)
 
     @property
+    def follow_up_price(self) -> float:
+        """`follow_up_cost`, or else what its recruits would cost in a pilot."""
+        stated = self.follow_up_cost
+        return float(self.spent(self.follow_up_size * self.follow_up_share)) if stated is None else stated
+
+    def with_follow_up(self, size: float) -> "Scenario":
+        """A stated cost scales in proportion."""
+        cost = None if self.follow_up_cost is None else self.follow_up_cost * size / self.follow_up_size
+        return replace(self, follow_up_size=size, follow_up_cost=cost)
+
+    @property
     def is_smooth(self) -> bool:
         return not (self.t_test or self.setup.any())
 
     def smooth(self) -> "Scenario":
         """With a z-test and no set-up costs, so that value and cost vary smoothly with the counts."""
-        return replace(self, t_test=False, setup_cost=None)
+        price = self.follow_up_price if self.stakes else self.follow_up_cost  # which keeps its own set-up costs
+        return replace(self, t_test=False, setup_cost=None, follow_up_cost=price)
 
     @property
     def has_limits(self) -> bool:

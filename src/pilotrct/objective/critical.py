@@ -12,6 +12,9 @@ from scipy.special import gammainccinv, gammaincinv, ndtr, ndtri, stdtrit
 from pilotrct.model.arrays import Floats, Indices
 from pilotrct.model.scenario import Scenario
 
+CERTAIN = 40.0
+"""A critical value that noise alone never reaches in double precision."""
+
 TYPICAL_NODES = 20
 """What a t-test costs, in evaluations of a z-test."""
 
@@ -22,11 +25,16 @@ _BLOCK = 2**14
 """Critical values given at once."""
 
 
+def z_score(tail: Floats | float) -> Floats:
+    """An alpha of 0 or 1 gives a test that is certain to fail, or to pass."""
+    return np.asarray(np.clip(-ndtri(tail), -CERTAIN, CERTAIN))
+
+
 def quantile(scenario: Scenario, samples: Floats, tail: Floats | float) -> Floats:
     """What the test statistic exceeds with probability `tail` if there is no effect. (n, D) -> (n,)."""
     if scenario.t_test:
         return np.asarray(-stdtrit(_freedom(scenario, samples), tail))
-    return np.asarray(-ndtri(tail) * np.ones(len(samples)))
+    return np.full(len(samples), z_score(tail))
 
 
 def critical_values(

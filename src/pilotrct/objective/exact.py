@@ -11,14 +11,11 @@ from pilotrct.model.arrays import Floats, row_dot
 from pilotrct.model.prior import Draws, Mixture, Prior, StudentT
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.components import Normals, Payoff, Points, student_scales
-from pilotrct.objective.critical import TYPICAL_NODES, critical_values
+from pilotrct.objective.critical import CERTAIN, TYPICAL_NODES, critical_values, z_score
 from pilotrct.objective.normal import density
 
 _BLOCK = 2**14
 """Numbers per temporary array: small enough to stay in cache, which also bounds the memory."""
-
-_CERTAIN = 40.0
-"""A critical value that noise alone never reaches in double precision."""
 
 
 class Exact:
@@ -26,7 +23,7 @@ class Exact:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.z1 = -float(ndtri(scenario.pilot_alpha))
+        self.z1 = float(z_score(scenario.pilot_alpha))
         mix = scenario.follow_up_share
         b = mix * math.sqrt(scenario.follow_up_size / (scenario.variance @ mix))
         self.payoff = Payoff(scenario.objective, b, -float(ndtri(scenario.follow_up_alpha)), scenario.share)
@@ -96,7 +93,7 @@ class Exact:
     @cached_property
     def no_pilot(self) -> float:
         """E[Y]: every intervention goes straight on to what follows the pilot."""
-        return float(self.loading_value(self._origin, -_CERTAIN)[0])
+        return float(self.loading_value(self._origin, -CERTAIN)[0])
 
     @property
     def random_continuation(self) -> float:
@@ -106,7 +103,7 @@ class Exact:
     def noise_free(self, samples: Floats) -> Floats:
         """E[1{s'tau > 0} Y], reached to rounding error by a pilot of 1e60 natural sizes. (n, D) -> (n,)."""
         mixes = samples / samples.sum(axis=1, keepdims=True)
-        return self.loading_value(mixes * 1e30 / self.scenario.effect_scale, _CERTAIN)
+        return self.loading_value(mixes * 1e30 / self.scenario.effect_scale, CERTAIN)
 
     @property
     def oracle(self) -> float:

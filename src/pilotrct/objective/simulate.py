@@ -9,7 +9,7 @@ from scipy.special import stdtrit
 
 from pilotrct.errors import InputError
 from pilotrct.model.arrays import Flags, Floats, average_sign
-from pilotrct.model.scenario import Sample, Scenario
+from pilotrct.model.scenario import Objective, Sample, Scenario
 from pilotrct.objective.montecarlo import Estimate
 from pilotrct.objective.sampling import Sampler, plain_sampler
 
@@ -24,7 +24,7 @@ def simulate(
 ) -> dict[str, Estimate]:
     """Draw the effects, draw both trials' estimates and apply both tests.
 
-    The keys are `value` and the four probabilities that `evaluate` reports.
+    The keys are `value` and the four probabilities that `evaluate` reports, and `net_benefit` if there are stakes.
     """
     if runs < 2:
         raise InputError("simulate: runs: a standard error needs at least 2")
@@ -56,6 +56,9 @@ def simulate(
             "adopt_harmful_probability": adopted & (sign < 0),
             "drop_helpful_probability": ~adopted & (sign > 0),
         }
+        if scenario.stakes and scenario.objective is Objective.TWO_STAGE_IMPACT:
+            gain = scenario.stakes.value_per_effect * target - scenario.stakes.rollout_cost
+            outcomes["net_benefit"] = adopted * gain - passed * scenario.follow_up_price - scenario.spent(counts)
         for key, outcome in outcomes.items():
             sums[key] += [outcome.sum(), (outcome * outcome).sum()]
     return {
