@@ -1,4 +1,4 @@
-"""Plans in whole sites."""
+"""Plans in whole sites, and decisions."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -7,8 +7,10 @@ from unittest import mock
 import numpy as np
 
 import pilotrct
+from benchmarks.slow_decision import slow_net_benefit, stakes_problem
 from benchmarks.slow_search import site_problem
 from benchmarks.timing import Row, fastest
+from pilotrct.objective.benefit import Benefit
 from pilotrct.objective.exact import Exact
 from pilotrct.search.lattice import Lattice
 
@@ -31,4 +33,30 @@ def sites() -> Iterator[Row]:
         measured,
         "0.1%",
         max(shortfalls) <= 1e-3,
+    )
+
+
+def decisions() -> Iterator[Row]:
+    six = [stakes_problem(number, 6) for number in range(20) if number % 5 in (0, 2, 4)]
+    seconds = max(fastest(*(partial(pilotrct.decide, scenario) for scenario in six), repeats=1))
+    yield Row(
+        "`decide` on six types with a normal prior", f"{seconds:.1f} s at worst of {len(six)}", "3 s", seconds < 3
+    )
+
+    shortfalls, rounding, pilots = [], [], 0
+    for scenario in map(stakes_problem, range(200)):
+        decision, slow = pilotrct.decide(scenario), slow_net_benefit(scenario)
+        assert decision.sample
+        fractional = max(
+            Benefit(scenario).best_alpha(scenario.counts(decision.sample)[None])[1][0], decision.without_pilot, 0
+        )
+        shortfalls.append((slow - fractional) / (slow or 1))
+        rounding.append((slow - decision.net_benefit) / (slow or 1))
+        pilots += decision.choice == "pilot"
+    measured = (
+        f"at worst a relative {max(shortfalls):.0e} below, and {pilots} choose a pilot; whole numbers lose over 1e-4 "
+        f"on {np.greater(rounding, 1e-4).sum()}, at most {max(rounding):.0e}"
+    )
+    yield Row(
+        "`decide` on 200 problems, against a slow grid search in fractions", measured, "1e-4", max(shortfalls) <= 1e-4
     )

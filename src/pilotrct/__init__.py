@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from pilotrct.design.certify import certify
+    from pilotrct.design.decide import decide
     from pilotrct.design.evaluate import evaluate
     from pilotrct.design.frontier import frontier
     from pilotrct.design.optimize import optimize
@@ -28,6 +29,7 @@ _HOMES = {
     "MonteCarlo": "objective.montecarlo",
     "Scenario": "model.scenario",
     "certify": "design.certify",
+    "decide": "design.decide",
     "decompose": "objective.index",
     "evaluate": "design.evaluate",
     "expansion": "objective.index",
@@ -46,6 +48,7 @@ __all__ = [
     "MonteCarlo",
     "Scenario",
     "certify",
+    "decide",
     "decompose",
     "evaluate",
     "expansion",

@@ -7,7 +7,7 @@ import pytest
 
 from tests.scenarios import EXPECTED_TRIALS, TRIALS, write_scenario
 
-NAMES = [name for name, each in EXPECTED_TRIALS.items() if "decide" not in each and "estimates" not in name]
+NAMES = [name for name in EXPECTED_TRIALS if "estimates" not in name]
 SCHOOLS = "[{name: urban, n: 3, mean: 0.1, sd: 0.25, max_sites: 2}, {name: rural, n: 2, mean: 0.1, sd: 0.25}]"
 
 
@@ -76,7 +76,8 @@ def test_the_commented_sections_of_init_work(cli, answer, tmp_path):
     path = tmp_path / "scenario.yaml"
     text = re.sub(r"(?m)^# (sites:|stakes:|  (?=\w+:(?! \{)))", r"\1", path.read_text())
     path.write_text(re.sub(r"(?m)^  # (?=\w+:)", "  ", text))
-    assert sum(answer("design", path)["whole_sites"].values()) > 3
+    plan = answer("design", path)
+    assert sum(plan["whole_sites"].values()) > 3 and plan["net_benefit"] > 0
 
 
 @pytest.mark.parametrize(

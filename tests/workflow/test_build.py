@@ -11,7 +11,7 @@ import pytest
 import yaml
 
 from pilotrct.files import read_csv, read_json
-from tests.scenarios import AWKWARD, CASES, EXPECTED
+from tests.scenarios import AWKWARD, CASES, EXPECTED, EXPECTED_TRIALS
 from tests.workflow.project import ROOT, checksums, command, figure_files, pending, replace_in, run, snakemake
 
 
@@ -27,7 +27,7 @@ def test_calibration_and_thresholds(built, cli):
     assert found == json.loads(cli("thresholds", scenario, "--json")[1])
 
 
-@pytest.mark.parametrize("study", ["nslm", "odd_names", "skewed_draws"])
+@pytest.mark.parametrize("study", ["nslm", "odd_names", "skewed_draws", "sites_with_stakes"])
 def test_monte_carlo_agrees_within_its_stated_error(built, study):
     grid = read_csv(built / f"results/grids/{study}/monte_carlo.csv")
     errors = (grid["estimate"] - grid["exact"]) / grid["standard_error"]
@@ -85,6 +85,14 @@ def test_studies_get_the_same_treatment(built):
     assert {f"figures/studies/odd_names/{plot}.pdf" for plot in ("impact", "composition")} <= checksums(built).keys()
 
 
+def test_a_study_with_sites_and_stakes_gets_its_decision(built):
+    expected = EXPECTED_TRIALS["sites_with_stakes"]
+    assert read_csv(built / "results/plans/sites_with_stakes.csv")["sites"].tolist() == [3, 4, 7]
+    decision = read_json(built / "results/decisions/sites_with_stakes.json")
+    assert decision["net_benefit"] == pytest.approx(expected["decide"]["net_benefit"])
+    assert len(list(built.glob("results/decisions/*"))) == 2
+
+
 def test_manifest_lists_every_output(built):
     manifest, found = read_json(built / "results/manifest.json"), checksums(built)
     del found["results/manifest.json"]
@@ -110,7 +118,7 @@ def test_a_bad_key_stops_the_run_at_once(copy):
     assert "unknown key 'sead'; did you mean 'seed'?" in text
     assert "Traceback" not in text and "Building DAG" not in text
     replace_in(copy / "config.yaml", "seed: ", "seed: [")
-    assert re.search(r"Error: config.yaml: line \d+: is not valid YAML", snakemake(copy, expect=2))
+    assert re.search(r"Error: .*config.yaml: line \d+: is not valid YAML", snakemake(copy, expect=2))
 
 
 def test_a_checkout_builds_without_being_installed(copy, tmp_path):

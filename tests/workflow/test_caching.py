@@ -26,9 +26,9 @@ def matching(folder, pattern):
         ("my studies/awkward.csv", ",100,", ",900,", "odd_names|manifest"),
         ("my studies/skewed_draws.csv", "-0.0349", "-0.0348", "skewed_draws|manifest"),
         ("my studies/skewed_draws.yaml", "size: 8000", "size: 9000", "skewed_draws|manifest"),
-        ("src/pilotrct/plots/theme.py", "#222222", "#111111", "figures/|pages/|plans/.*(csv|tex)|report|manifest"),
+        ("src/pilotrct/plots/theme.py", "#222222", "#111111", "figures/|html|plans/.*(csv|tex)|manifest"),
         ("src/pilotrct/paper/figures/simplex.py", "YlGn", "BuGn", "figures/simplex|report|manifest"),
-        ("src/pilotrct/pages/templates/base.html", "#222", "#111", "pages/|plans/.*(csv|tex)|report|manifest"),
+        ("src/pilotrct/pages/templates/base.html", "#222", "#111", "html|plans/.*(csv|tex)|manifest"),
         ("workflow/scripts/table1.py", "import job", "import job  # changed", "table1|report|manifest"),
         ("workflow/claims.yaml", "tolerance: 0.05", "tolerance: 0.04", "claims|report|manifest"),
     ],
@@ -96,7 +96,7 @@ def test_switching_branch_and_back_reruns_nothing(copy):
 
 def test_the_overlay_adds_shards_and_keeps_those_there_are(copy):
     text = snakemake(copy, "--configfile", "workflow/hundredfold.yaml", "--dry-run")
-    assert re.search(r"monte_carlo_shard +1188\n", text), "396 more for each of three studies"
+    assert re.search(r"monte_carlo_shard +1584\n", text), "396 more for each of four studies"
     assert re.search(r"sensitivity_shard +200\n", text)
 
 

@@ -97,6 +97,52 @@ rule plan_page:
         "../scripts/plan_page.py"
 
 
+rule decision:
+    """What `pilotrct decide` gives, for a study with stakes."""
+    input:
+        stamp=STAMP,
+        scenario=scenario_input,
+    output:
+        "results/decisions/{study}.json",
+    log:
+        "logs/decision/{study}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(800),
+        runtime=minutes(5),
+    params:
+        code=code("decision"),
+        scenario=scenario,
+    script:
+        "../scripts/decision.py"
+
+
+rule decision_page:
+    """That decision as a page."""
+    input:
+        stamp=STAMP,
+        scenario=scenario_input,
+        decision=rules.decision.output[0],
+    output:
+        "results/decisions/{study}.html",
+    log:
+        "logs/decision_page/{study}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=memory(500),
+        runtime=minutes(5),
+    params:
+        code=code("decision_page"),
+        scenario=scenario,
+    script:
+        "../scripts/decision_page.py"
+
+
+RESULTS += expand([*rules.decision.output, *rules.decision_page.output], study=SETTINGS.with_stakes)
 RESULTS += expand(
     [*rules.thresholds.output, *rules.frontier.output, *rules.plan.output, *rules.plan_page.output], study=STUDIES
 )

@@ -20,6 +20,7 @@ app = typer.Typer(
 
 ScenarioPath = Annotated[Path, typer.Argument(metavar="SCENARIO", help="A scenario file; `init` writes one.")]
 AsJson = Annotated[bool, typer.Option("--json", help="Print one JSON object and nothing else.")]
+Report = Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write an offline page.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -89,7 +90,7 @@ def design(
     path: ScenarioPath,
     budget: Annotated[str | None, typer.Option(metavar="B", help="Instead of the scenario's own.")] = None,
     as_json: AsJson = False,
-    report: Annotated[Path | None, typer.Option(metavar="FILE.html", help="Also write an offline page.")] = None,
+    report: Report = None,
     effort: Annotated[str, typer.Option(metavar="E", help="Work on the upper bound; 1 is a second or two.")] = "1",
 ) -> None:
     """Find the best recruitment plan for a budget."""
@@ -103,10 +104,7 @@ def design(
         raise InputError(f"--budget: must be above 0, not {chosen:g}")
     work = typed_number("--effort", effort).value
     check_effort(work, "--effort")
-    if report and (report.suffix.lower() not in (".html", ".htm") or report.is_dir()):
-        raise InputError(f"--report: {report}: must be a file ending in .html")
-    if report and not report.parent.is_dir():
-        raise InputError(f"--report: {report}: the folder {report.parent} does not exist")
+    _check_report(report)
     with progress("Reading") as update:
         scenario = read_scenario(path, budget)
         result = asdict(plan(scenario, effort=work, progress=update))
@@ -119,6 +117,39 @@ def design(
             curves = regime_curves(scenario, result["thresholds"], 120)
             write(report, plan_page(scenario, result, curves))
     say(result if as_json else describe_plan(scenario, result))
+    if report:
+        typer.echo(f"Wrote {report}", err=True)
+
+
+@app.command()
+def decide(
+    path: ScenarioPath,
+    max_alpha: Annotated[
+        str | None, typer.Option(metavar="A", help="The laxest pilot test that is acceptable.")
+    ] = None,
+    resize: Annotated[bool, typer.Option("--resize-follow-up", help="Choose the follow-up's size too.")] = False,
+    as_json: AsJson = False,
+    report: Report = None,
+) -> None:
+    """Decide whether a pilot is worth running, how large, and at what alpha."""
+    from pilotrct.cli.sample import typed_number
+    from pilotrct.design.decide import decide
+    from pilotrct.inputs.load import load
+    from pilotrct.pages.decision import describe_decision
+
+    most = None if max_alpha is None else typed_number("--max-alpha", max_alpha).value
+    _check_report(report)
+    with progress("Reading") as update:
+        scenario = load(path)
+        update("Weighing the options", 0)
+        result = asdict(decide(scenario, most, resize))
+        if report:
+            update("Drawing the report", 0)
+            from pilotrct.files import write
+            from pilotrct.pages.plan import decision_page
+
+            write(report, decision_page(scenario, result))
+    say(result if as_json else describe_decision(scenario, result))
     if report:
         typer.echo(f"Wrote {report}", err=True)
 
@@ -146,3 +177,10 @@ def run(
     from pilotrct.cli.launch import launch
 
     launch(directory, arguments or [])
+
+
+def _check_report(report: Path | None) -> None:
+    if report and (report.suffix.lower() not in (".html", ".htm") or report.is_dir()):
+        raise InputError(f"--report: {report}: must be a file ending in .html")
+    if report and not report.parent.is_dir():
+        raise InputError(f"--report: {report}: the folder {report.parent} does not exist")

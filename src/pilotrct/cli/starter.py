@@ -56,6 +56,12 @@ pilot:
 follow_up:
   size: 4000    # recruits in both arms together
   alpha: 0.025
+  # cost: 200000  # by default, what its recruits would cost in the pilot
+
+# For `pilotrct decide`, which says whether a pilot pays, and its best size and alpha.
+# stakes:
+#   value_per_effect: 5000000  # of one unit of average effect across the whole target
+#   rollout_cost: 0            # paid on adoption
 
 # Or single_stage_impact, two_stage_success, single_stage_success.
 objective: two_stage_impact

@@ -6,6 +6,7 @@ import numpy as np
 
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Sample, Scenario
+from pilotrct.objective.benefit import net_benefit
 from pilotrct.objective.chances import Chances, chances
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.power import Power, power
@@ -27,6 +28,7 @@ class Evaluation(Chances, Power):
     optimal_value: float
     random_continuation: float
     notes: list[str]
+    net_benefit: float | None = None
 
 
 def evaluate(scenario: Scenario, sample: Sample) -> Evaluation:
@@ -59,6 +61,7 @@ def evaluate(scenario: Scenario, sample: Sample) -> Evaluation:
         optimal_value=float(optimal[0]),
         random_continuation=exact.random_continuation,
         notes=notes,
+        net_benefit=net_benefit(scenario, counts),
     )
 
 

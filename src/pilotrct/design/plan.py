@@ -12,6 +12,7 @@ from pilotrct.design.recruits import Recruits, recruits, unspent_reason
 from pilotrct.design.rivals import representative_values, reweighted_design, single_type_values
 from pilotrct.design.thresholds import ALWAYS_REPRESENTATIVE, ALWAYS_SINGLE_TYPE, Thresholds, thresholds
 from pilotrct.model.scenario import Scenario
+from pilotrct.objective.benefit import net_benefit
 from pilotrct.objective.chances import Chances, chances
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.power import Power, power
@@ -51,6 +52,7 @@ class Plan(Chances, Power, Recruits):
     regime: str
     thresholds: Thresholds
     notes: list[str]
+    net_benefit: float | None = None
 
 
 def plan(
@@ -118,6 +120,7 @@ def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort:
         regime=_regime(turning, budget),
         thresholds=turning,
         notes=notes,
+        net_benefit=net_benefit(scenario, best.counts),
     )
 
 

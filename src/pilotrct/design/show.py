@@ -1,6 +1,7 @@
 """A scenario as it was understood."""
 
 import math
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -39,9 +40,14 @@ def understood(scenario: Scenario) -> dict[str, Any]:
         "types": {name: {key: lists[key][at] for key in lists} for at, name in enumerate(scenario.names)},
         "prior": _prior(scenario.prior),
         "pilot": {"alpha": scenario.pilot_alpha, "budget": scenario.budget, "test": "t" if scenario.t_test else "z"},
-        "follow_up": {"size": scenario.follow_up_size, "alpha": scenario.follow_up_alpha},
+        "follow_up": {
+            "size": scenario.follow_up_size,
+            "alpha": scenario.follow_up_alpha,
+            "cost": scenario.follow_up_price,
+        },
         "precision": scenario.stated.get("precision", {}) | {"variance_per_recruit": 1 / scenario.precision},
         "sites": randomise | scenario.stated.get("sites", {}) if sites else None,
+        "stakes": asdict(scenario.stakes) if scenario.stakes else None,
         "notes": list(scenario.notes),
     }
 

@@ -58,10 +58,16 @@ def _prior(prior: Result) -> str:
 def _tests(scenario: Scenario) -> list[str]:
     budget = f"a budget of {amount(scenario.budget)} {scenario.budget_unit}" if scenario.budget else "no budget set"
     follow_up = f"{amount(scenario.follow_up_size)} {scenario.unit}, one-sided alpha {scenario.follow_up_alpha:g}"
+    stakes = []
+    if scenario.stakes:
+        follow_up += f", costing {amount(round(scenario.follow_up_price, 2))}"
+        worth, rollout = amount(scenario.stakes.value_per_effect), amount(scenario.stakes.rollout_cost)
+        stakes.append(f"Stakes: a unit of effect is worth {worth}, and adoption costs {rollout}.")
     return [
         f"Pilot: a {'t' if scenario.t_test else 'z'}-test at one-sided alpha {scenario.pilot_alpha:g}, with {budget}.",
         f"Follow-up: {follow_up}." if scenario.objective.two_stage else "Follow-up: not used by this objective.",
         f"Objective: {scenario.objective.label.lower()}.",
+        *stakes,
     ]
 
 

@@ -61,14 +61,17 @@ def detectable(result: Result) -> list[str]:
     ]
 
 
-def chances(scenario: Scenario, result: Result) -> Section:
+def chances(scenario: Scenario, result: Result, piloted: bool = True) -> Section:
     events = {
         "pass_probability": "The pilot passes its test",
         "adopt_probability": "The intervention is adopted",
         "adopt_harmful_probability": "It is harmful, and is adopted",
         "drop_helpful_probability": "It is helpful, and is dropped",
     }
-    rows = [["Outcome", "Chance"], *([label, percent(result[key])] for key, label in events.items())]
+    rows = [
+        ["Outcome", "Chance"],
+        *([label, percent(result[key])] for key, label in events.items() if piloted or key != "pass_probability"),
+    ]
     one_stage = ["This objective has no follow-up, so passing the pilot is adoption."]
     return Section("Chances under your prior", rows, [] if scenario.objective.two_stage else one_stage)
 

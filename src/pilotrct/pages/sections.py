@@ -24,6 +24,11 @@ def amount(x: float) -> str:
     return f"{x:,.2f}".removesuffix(".00") if x >= 0.1 else f"{x:.2g}"
 
 
+def money(x: float) -> str:
+    """A sum that is only expected, and may be negative."""
+    return f"{x:,.0f}" if abs(x) >= 100 else f"{x:.3g}"
+
+
 def threshold(x: float) -> str:
     return f"{x:,.1f}" if x >= 10 else f"{x:.3g}"
 

@@ -3,10 +3,10 @@
 import math
 from dataclasses import replace
 
-from pilotrct.model.scenario import Scenario
+from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.pages.inputs import inputs
 from pilotrct.pages.pilot import arms, chances, detectable, recruitment_rows, who
-from pilotrct.pages.sections import MOST_ROWS, Result, Section, amount, left_out, notes, threshold
+from pilotrct.pages.sections import MOST_ROWS, Result, Section, amount, left_out, money, notes, threshold
 
 
 def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
@@ -27,7 +27,7 @@ def describe_evaluation(scenario: Scenario, result: Result) -> list[Section]:
         ["Best design at the same spend", f"{result['optimal_value']:#.4g}"],
         ["Random continuation", f"{result['random_continuation']:#.4g}"],
     ]
-    paragraphs = [f"It costs {amount(result['spent'])} {scenario.budget_unit}.", *detectable(result)]
+    paragraphs = [f"It costs {amount(result['spent'])} {scenario.budget_unit}.", *detectable(result), *_net(result)]
     if result["efficiency"] is not None:
         gain = f"{result['efficiency']:.1%} of what the best design gains over random continuation"
         paragraphs.append(f"Its efficiency is {gain}.")
@@ -89,8 +89,12 @@ def _comparison(scenario: Scenario, plan: Result) -> Section:
     if scenario.has_limits:
         counts = "are rounded to whole plans" if scenario.t_test else "may have fractional counts"
         paragraphs.append(f"The designs compared keep to the min and max limits too, and {counts}.")
-    if scenario.objective.impact and scenario.objective.two_stage and others["no_pilot"] > plan["whole_value"]:
-        paragraphs.append("Skipping the pilot scores higher because the model charges nothing for a follow-up.")
+    if scenario.objective is Objective.TWO_STAGE_IMPACT:
+        how = "run `pilotrct decide`" if scenario.stakes else "add `stakes` and run `pilotrct decide`"
+        paragraphs += [
+            *_net(plan),
+            f"Impact leaves out costs. To learn whether a pilot pays, and its best size and alpha, {how}.",
+        ]
     rows = [
         ["Design", _measure(scenario)],
         *([label, "out of reach" if value is None else f"{value:#.4g}"] for label, value in values),
@@ -124,6 +128,11 @@ def _turning_points(scenario: Scenario, turning: Result) -> list[str]:
         if since is not None
         else f"There is no second threshold: {turning['representative_from_reason']}.",
     ]
+
+
+def _net(result: Result) -> list[str]:
+    net = result.get("net_benefit")
+    return [] if net is None else [f"At your stakes, this pilot's expected net benefit is {money(net)}."]
 
 
 def _measure(scenario: Scenario) -> str:

@@ -13,7 +13,7 @@ from pilotrct.errors import InputError, quoted
 from pilotrct.files import file_digest
 from pilotrct.formats.yamlfile import read_yaml
 from pilotrct.inputs.fields import validated
-from pilotrct.inputs.load import files_read
+from pilotrct.inputs.load import files_read, has_a_decision
 from pilotrct.paper.config import Config
 
 CASE_STUDY = "nslm"
@@ -25,6 +25,7 @@ class Settings:
 
     values: dict[str, Any]
     studies: dict[str, dict[str, Any]]
+    with_stakes: list[str]
 
 
 @contextmanager
@@ -44,11 +45,13 @@ def settings(files: Sequence[str | Path], overrides: Mapping[str, Any]) -> Setti
     paths = list(dict.fromkeys(Path(file).resolve() for file in reversed(files)))[::-1]
     merged: Any = reduce(_merged, [*map(read_yaml, paths), overrides], {})
     config = validated(Config, merged, " or ".join(dict.fromkeys(path.name for path in paths)))
-    studies = {
+    studies: dict[str, dict[str, Any]] = {
         name: {"path": given, "digests": [file_digest(file) for file in files_read(Path(given))]}
         for name, given in _named(config.studies).items()
     }
-    return Settings(config.model_dump(), studies)
+    return Settings(
+        config.model_dump(), studies, [name for name in studies if has_a_decision(Path(studies[name]["path"]))]
+    )
 
 
 def _merged(base: Any, overlay: Any) -> Any:

@@ -79,6 +79,27 @@ BOXES_PER_ALLOWANCE = 40
 SMALL_GROUPS, MOST_GROUPS, SMALL_BOX = (1, 2, 3), 120, 4000
 """Every group of movable types of these sizes gets a box of at most so many plans, unless the groups are too many."""
 
+# Decisions
+
+RUNGS = 28
+"""Spends, in geometric steps, at which the best mix is found before any is refined."""
+SCREEN_ALPHA = 0.3
+"""The alpha at which those mixes are found if it is to be chosen. The best is seldom far from it."""
+PEAKS = 2
+"""The local maxima over those spends, or the best sets of types, that are refined."""
+TURNS, SETTLED = 60, 1e-8
+"""Counts and settings are improved in turn so many times at most, until a turn gains under this fraction."""
+HEADROOM = 3
+"""Sets of types are compared under a budget this many times the spend, which keeps their starts near their optima."""
+SIZES = 25
+"""Follow-up sizes, in geometric steps, that bracket the best."""
+DECISION_HASTE = 8
+"""Without sites, rounding loses so little that the search for a whole plan gets this much less work."""
+FEW_RECRUITS = 50
+"""Below this, one recruit is a step coarse enough to change the best alpha."""
+ALPHA_EFFORT = 25
+"""What finding a plan's own alpha costs, in evaluations."""
+
 # Thresholds
 
 THRESHOLD_RANGE = (1e-9, 1e8)

@@ -1,0 +1,145 @@
+"""Whether a pilot is worth running, how large, and at what alpha."""
+
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from pilotrct.design.outlook import outlook
+from pilotrct.design.recruits import Recruits, recruits
+from pilotrct.errors import InputError
+from pilotrct.model.scenario import SLACK, Objective, Scenario
+from pilotrct.objective.benefit import Benefit
+from pilotrct.objective.chances import Chances, chances
+from pilotrct.objective.critical import quantile
+from pilotrct.objective.power import Power, power
+from pilotrct.search.lattice import least_spend
+from pilotrct.search.stakes import Freedom, Pilot, best_pilot, best_size
+
+CHOICES = ("stop", "follow_up", "pilot")
+"""In the order in which a tie is settled."""
+
+_NO_STAKES = """\
+stakes: is required to decide. Add, in the budget's units:
+  stakes:
+    value_per_effect: 2000000  # what one unit of average effect across the whole target is worth
+    rollout_cost: 0            # paid on adoption
+To find the first, multiply the people whom adoption would reach by what you would pay to raise one person's outcome by
+one unit. If you would pay 200 for 0.1 of a unit, and 1,000 people would be reached, it is 2,000,000. A rough figure
+will do, as the answer gives the range over which it holds."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Option(Chances, Power, Recruits):
+    """One way to proceed, in whole numbers. Without a pilot, its counts are 0 and `alpha` and `go_threshold` are None.
+
+    go_threshold: the estimated effect above which the pilot passes.
+    """
+
+    net_benefit: float
+    alpha: float | None
+    go_threshold: float | None
+    follow_up_size: float
+    follow_up_cost: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decision(Option):
+    """The option that is the `choice`: "pilot", "follow_up" or "stop".
+
+    without_pilot: the net benefit of going straight to the follow-up. That of stopping is 0.
+    best_pilot, at_stated_alpha: the best pilot, even if it is not the choice, and the best at the scenario's own alpha.
+        Both are None if the budget buys no pilot.
+    sample: the best pilot under a z-test, if counts could be fractions.
+    value_per_effect_range: the choice holds between these; None is no limit within a factor of 1,000.
+    curve: lists of whole plans' `spent`, and their net benefit with `alpha_chosen` and `alpha_stated`.
+    """
+
+    choice: str
+    without_pilot: float
+    best_pilot: Option | None
+    at_stated_alpha: Option | None
+    sample: dict[str, float] | None
+    value_per_effect_range: list[float | None]
+    curve: dict[str, list[float]]
+    notes: list[str]
+
+
+def decide(scenario: Scenario, max_alpha: float | None = None, resize_follow_up: bool = False) -> Decision:
+    """Maximise the expected net benefit over the pilot's spend, mix and alpha, and compare it with having no pilot.
+
+        net benefit = value_per_effect * impact - rollout_cost * P(adopt) - follow-up cost * P(pass) - spent
+
+    The scenario's budget, if it has one, is a ceiling. `resize_follow_up` chooses the follow-up's size as well.
+    """
+    _check(scenario, max_alpha, resize_follow_up)
+    freedom, notes = Freedom(max_alpha or 1.0, resize_follow_up), list(scenario.notes)
+    alone = best_size(scenario, None) if resize_follow_up else scenario
+    without = float(np.subtract(*Benefit(alone).parts_without_pilot))
+    pilots, sample = [], None
+    if scenario.budget is not None and scenario.budget * (1 + SLACK) < (least := least_spend(scenario)):
+        notes.append(f"The budget buys no pilot that can be tested; the smallest one costs {least:,.10g}.")
+    else:
+        stated = best_pilot(scenario, replace(freedom, most_alpha=None), np.empty((0, len(scenario.names))))[1]
+        fractional, best = best_pilot(scenario, freedom, stated.counts[None])
+        pilots, sample = [best, stated], scenario.named(fractional.counts)
+    choice = int(np.argmax([0, without, *(pilot.net for pilot in pilots[:1])]))
+    options = [_with_pilot(pilot) for pilot in pilots]
+    chosen = options[0] if CHOICES[choice] == "pilot" else _without_pilot(alone, without if choice else None)
+    if resize_follow_up and choice and chosen.follow_up_size < scenario.natural_size:
+        notes.append(
+            "The chosen follow-up is too small to detect effects of the size that you expect, so adoption is largely "
+            "left to chance. At these stakes, evidence is hardly worth its cost."
+        )
+    return Decision(
+        **vars(chosen),
+        **outlook(scenario, freedom, pilots, alone, choice)._asdict(),
+        choice=CHOICES[choice],
+        without_pilot=without,
+        best_pilot=options[0] if options else None,
+        at_stated_alpha=options[1] if options else None,
+        sample=sample,
+        notes=notes,
+    )
+
+
+def _check(scenario: Scenario, max_alpha: float | None, resize: bool) -> None:
+    if scenario.objective is not Objective.TWO_STAGE_IMPACT:
+        raise InputError(
+            f"{scenario.source}: objective: a decision prices the impact of a pilot and its follow-up, so it needs "
+            f"two_stage_impact, not {scenario.objective}"
+        )
+    if scenario.stakes is None:
+        raise InputError(f"{scenario.source}: {_NO_STAKES}")
+    if max_alpha is not None and not 1e-9 <= max_alpha <= 1:
+        raise InputError(f"max-alpha: must be a probability from 1e-9 to 1 (0.05 for 5%), not {max_alpha:g}")
+    if resize and scenario.follow_up_cost == 0:
+        raise InputError(f"{scenario.source}: follow_up.cost: is 0, and a free follow-up has no best size")
+
+
+def _with_pilot(pilot: Pilot) -> Option:
+    scenario, counts = pilot.scenario, pilot.counts
+    return Option(
+        **asdict(chances(scenario, counts)),
+        **asdict(power(scenario, counts)),
+        **asdict(recruits(scenario, counts, np.inf)),
+        net_benefit=pilot.net,
+        alpha=scenario.pilot_alpha,
+        go_threshold=float(quantile(scenario, counts[None], scenario.pilot_alpha)[0] * scenario.standard_error(counts)),
+        follow_up_size=scenario.follow_up_size,
+        follow_up_cost=scenario.follow_up_price,
+    )
+
+
+def _without_pilot(scenario: Scenario, net: float | None) -> Option:
+    """Stopping, if there is no `net` benefit. Either is an empty pilot that is certain to pass, or to fail."""
+    nobody = np.zeros(len(scenario.names))
+    certain = replace(scenario.smooth(), pilot_alpha=0.0 if net is None else 1.0)
+    return Option(
+        **asdict(chances(certain, nobody)),
+        **asdict(recruits(scenario, nobody, 0)),
+        net_benefit=net or 0.0,
+        alpha=None,
+        go_threshold=None,
+        follow_up_size=scenario.follow_up_size,
+        follow_up_cost=scenario.follow_up_price,
+    )

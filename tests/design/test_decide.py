@@ -1,0 +1,129 @@
+import json
+from dataclasses import asdict, replace
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+from scipy import stats
+from scipy.optimize import minimize
+
+import pilotrct
+from benchmarks.slow_decision import slow_net_benefit, stakes_problem
+from pilotrct.model.scenario import Stakes
+from pilotrct.objective.benefit import net_benefit
+from pilotrct.objective.exact import Exact
+from tests.scenarios import CASES, EXPECTED_TRIALS, TRIALS, case, generic, trial, write_awkward
+
+
+@pytest.mark.parametrize("name", [name for name, each in EXPECTED_TRIALS.items() if "decide" in each])
+def test_reference_cases(cli, name):
+    expected, found = EXPECTED_TRIALS[name]["decide"], json.loads(cli("decide", TRIALS / f"{name}.yaml", "--json")[1])
+    assert found["choice"] == expected["choice"]
+    assert found["net_benefit"] == pytest.approx(expected["net_benefit"], rel=1e-6)
+    assert found["without_pilot"] == pytest.approx(expected["without_pilot"], rel=1e-9)
+    assert found["at_stated_alpha"]["net_benefit"] <= found["best_pilot"]["net_benefit"]
+    if found["choice"] != "pilot":
+        assert (found["whole_spent"], found["alpha"]) == (0, None)
+        assert found["pass_probability"] == (found["choice"] == "follow_up")
+        return
+    assert found["alpha"] == pytest.approx(expected["alpha"], abs=1e-3)
+    assert list(found["whole_sample"].values()) == pytest.approx(expected["sample"], abs=1)
+    law = stats.t(found["degrees_of_freedom"]) if found["degrees_of_freedom"] else stats.norm
+    assert law.sf(found["go_threshold"] / found["standard_error"]) == pytest.approx(found["alpha"])
+    raw = pilotrct.simulate(trial(name, pilot_alpha=found["alpha"]), found["whole_sample"], runs=400_000)
+    for key in raw.keys() - {"value"}:
+        assert abs(raw[key].value - found[key]) < 4 * raw[key].standard_error + 1e-5, key
+
+
+def test_the_case_study_with_stakes():
+    found = pilotrct.decide(case("nslm", stakes=Stakes(100_000), budget=None))
+    values = found.without_pilot, found.at_stated_alpha.net_benefit, found.net_benefit, found.whole_spent
+    assert values == pytest.approx((4991, 6275, 6834, 528), abs=0.5)
+    assert found.alpha == pytest.approx(0.288, abs=5e-4)
+
+
+@settings(max_examples=6)
+@given(st.integers(0, 1000), st.floats(1.5, 6), st.floats(0, 1))
+def test_with_alpha_free_the_mix_ignores_the_stakes_and_the_means(seed, worth, rollout):
+    scenario, _ = generic("normal", seed=seed, types=3)
+    scenario = replace(scenario, follow_up_share=scenario.share)
+    price = scenario.follow_up_price
+    decision = pilotrct.decide(
+        replace(scenario, stakes=Stakes(worth * price / Exact(scenario).oracle, rollout * price))
+    )
+    assume(decision.choice == "pilot")
+    counts, matrix = scenario.counts(decision.sample), scenario.prior.covariance.matrix
+
+    def information(roots):
+        x = roots**2 * (counts @ scenario.cost) / (roots**2 @ scenario.cost)
+        a = x / np.sqrt(x @ scenario.variance)
+        return max(a @ matrix @ scenario.share, 0) ** 2 / (1 + a @ matrix @ a)
+
+    best = max(-minimize(lambda roots: -1e3 * information(roots), start).fun / 1e3 for start in np.eye(3) + 0.2)
+    assert information(np.sqrt(counts)) == pytest.approx(best, rel=1e-6)
+
+
+@pytest.mark.parametrize("number", [0, 1, 2, 3])
+def test_never_below_a_slow_grid_search(number):
+    scenario = stakes_problem(number, types=2)
+    found = pilotrct.decide(scenario)
+    assert found.net_benefit == pytest.approx(slow_net_benefit(scenario), rel=1e-4)
+    assert scenario.within_limits(np.array(list(found.whole_sample.values())))
+    assert found.whole_spent <= (scenario.budget or np.inf)
+
+
+def test_a_cap_on_alpha_and_the_range_of_stakes():
+    scenario = trial("pilot_pays")
+    capped = pilotrct.decide(scenario, max_alpha=scenario.pilot_alpha)
+    assert capped.alpha == scenario.pilot_alpha
+    assert capped.net_benefit == pytest.approx(capped.at_stated_alpha.net_benefit)
+    low, high = capped.value_per_effect_range
+    choices = [
+        pilotrct.decide(replace(scenario, stakes=replace(scenario.stakes, value_per_effect=value)), 0.05).choice
+        for value in (0.97 * low, 1.03 * low, 0.97 * high, 1.03 * high)
+    ]
+    assert choices == ["stop", "pilot", "pilot", "follow_up"]
+
+
+def test_a_resized_follow_up_is_a_local_optimum_and_its_cost_scales():
+    scenario = trial("pilot_pays", follow_up_cost=90_000)
+    found = pilotrct.decide(scenario, resize_follow_up=True)
+    assert found.follow_up_cost == pytest.approx(15 * found.follow_up_size)
+    counts, nets = scenario.counts(found.whole_sample), []
+    for size in found.follow_up_size + np.array([-50, 0, 50]):
+        nets.append(
+            net_benefit(
+                replace(scenario, pilot_alpha=found.alpha, follow_up_size=size, follow_up_cost=15 * size), counts
+            )
+        )
+    assert max(nets) == nets[1] == pytest.approx(found.net_benefit)
+
+
+def test_a_budget_that_buys_no_pilot_leaves_two_options():
+    found = asdict(pilotrct.decide(trial("sites_with_stakes", budget=100)))
+    assert (found["choice"], found["best_pilot"]) == ("follow_up", None)
+    assert "the smallest one costs 1,960" in found["notes"][0]
+
+
+def test_the_answer_opens_with_what_to_do(cli, tmp_path):
+    path = write_awkward(tmp_path, stakes="{value_per_effect: 400k}")
+    out = cli("decide", path, "--report", tmp_path / "decision.html")[1]
+    page = (tmp_path / "decision.html").read_text(encoding="utf-8")
+    assert out.splitlines()[1].startswith("Run a pilot of") and "<i>" not in page and "<figure>" in page
+    for phrase in ("go ahead if the estimated effect is above", "not evidence of efficacy", "for any value above"):
+        assert phrase in out and phrase in page
+    assert "run `pilotrct decide`" in cli("design", path)[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ([CASES / "nslm.yaml"], "value_per_effect: 2000000"),
+        ([CASES / "two_stage_success.yaml"], "needs two_stage_impact, not two_stage_success"),
+        ([TRIALS / "pilot_pays.yaml", "--max-alpha", "5"], "max-alpha: must be a probability"),
+    ],
+)
+def test_refusals(cli, arguments, message):
+    status, _, err = cli("decide", *arguments)
+    assert status == 2 and message in err
