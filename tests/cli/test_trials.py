@@ -7,7 +7,7 @@ import pytest
 
 from tests.scenarios import EXPECTED_TRIALS, TRIALS, write_scenario
 
-NAMES = [name for name in EXPECTED_TRIALS if "estimates" not in name]
+NAMES = list(EXPECTED_TRIALS)
 SCHOOLS = "[{name: urban, n: 3, mean: 0.1, sd: 0.25, max_sites: 2}, {name: rural, n: 2, mean: 0.1, sd: 0.25}]"
 
 

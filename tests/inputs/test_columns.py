@@ -98,6 +98,19 @@ def test_chains(load, tmp_path, file):
     assert [path.name for path in files_read(tmp_path / "scenario.yaml")[1:]] == file.strip("[]").split(", ")
 
 
+@pytest.mark.parametrize("ending", ["", "# Elapsed\n", "Mean,0,0\n"])
+def test_a_long_table_reads_as_a_short_one_does(load, monkeypatch, ending):
+    rows = [f'"{at}",0.{at},-{at}e-3' for at in range(1, 61)]
+    table = "\n".join(
+        ["# model", "draw,urban,rural", *rows[:10], "# Adaptation terminated", "# 1", "", *rows[10:], ending]
+    )
+    short = load(table, types=TWO, prior="{family: draws, file: types.csv}")
+    monkeypatch.setattr("pilotrct.inputs.draws._LONG", 0)
+    long = load(table, types=TWO, prior="{family: draws, file: types.csv}")
+    assert (long.prior.table.tolist(), long.notes) == (short.prior.table.tolist(), short.notes)
+    assert len(long.prior.table) == 50
+
+
 def test_a_draws_error_shows_the_line_to_add(refused):
     assert "columns: {urban: theta.1}" in refused(chain(1), types=TWO, prior="{family: draws, file: types.csv}")
 

@@ -70,7 +70,7 @@ def test_it_opens_with_a_warning(path, note):
     [
         ("uncalculated-cost", "row 2 ('urban'): cost: cell E2 is a formula with no saved value"),
         ("percent-sign-missing", "row 3 ('suburban'): mean: has no % sign but other rows do"),
-        ("misleading-hint", "unknown column 'SE'; a standard error is"),
+        ("misleading-hint", "the column 'SE' describes a past estimate"),
         ("stata-file", "is a Stata file, which cannot be read; `export delimited`"),
     ],
 )

@@ -41,8 +41,8 @@ _MOST_LINES = 60
 
 
 def applies(scenario: Scenario) -> bool:
-    representative = np.allclose(scenario.follow_up_share, scenario.share, rtol=1e-13, atol=0)
-    return isinstance(scenario.prior, Normal) and (representative or not scenario.objective.two_stage)
+    """To a normal prior in this scenario."""
+    return not scenario.objective.two_stage or np.allclose(scenario.follow_up_share, scenario.share, rtol=1e-13, atol=0)
 
 
 @dataclass(order=True)

@@ -87,7 +87,7 @@ class Region:
         """The minimiser over these vertices. Unless it is found `exactly`, it may have negative weights."""
         types, size = np.maximum(vertices - 1, 0), len(vertices)
         lengths = reach[types] * (vertices > 0)
-        q = 1 + (self.covariance.block(types) - np.outer(self.beta[types], self.beta[types])) * np.outer(
+        q = 1 + (self.covariance.among(types).matrix - np.outer(self.beta[types], self.beta[types])) * np.outer(
             lengths, lengths
         )
         q[np.diag_indices(size)] += _ROUNDING * size * gross[vertices]  # Q can be singular

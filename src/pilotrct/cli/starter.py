@@ -29,6 +29,8 @@ types: types.csv
 prior:
   family: normal    # or student_t (add df), mixture or draws
   correlation: 0.5  # between any two subgroups' effects; a number, a matrix or a table
+# If you have past estimates, give the table `estimate` and `se` for mean and sd, and write
+#   prior: {family: estimates, heterogeneity: {scale: 0.15}, carry_over: 1, doubt: 0}
 
 # The trial's noise. If you know a past study's standard error instead,
 # write {standard_error: 0.03, size: 6320}.

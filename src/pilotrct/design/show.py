@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from pilotrct.model.covariance import Factors
 from pilotrct.model.prior import Draws, Mixture, Prior, StudentT, marginals
 from pilotrct.model.scenario import Scenario
 
@@ -23,6 +24,7 @@ def understood(scenario: Scenario) -> dict[str, Any]:
         "follow_up_share": scenario.follow_up_share,
     }
     columns |= {"variance_per_recruit": scenario.variance, "setup_cost": scenario.setup}
+    columns |= scenario.stated.get("estimates", {})
     if sites := scenario.sites:
         columns |= {
             "cost": np.round(scenario.cost - sites.cost / sites.size, 9),
@@ -38,7 +40,7 @@ def understood(scenario: Scenario) -> dict[str, Any]:
         "unit": scenario.unit,
         "objective": scenario.objective.value,
         "types": {name: {key: lists[key][at] for key in lists} for at, name in enumerate(scenario.names)},
-        "prior": _prior(scenario.prior),
+        "prior": scenario.stated.get("prior") or _prior(scenario.prior),
         "pilot": {"alpha": scenario.pilot_alpha, "budget": scenario.budget, "test": "t" if scenario.t_test else "z"},
         "follow_up": {
             "size": scenario.follow_up_size,
@@ -57,6 +59,8 @@ def _prior(prior: Prior) -> dict[str, Any]:
         return {"family": "draws", "draws": len(prior.table)}
     if isinstance(prior, Mixture):
         return {"family": "mixture", "weights": prior.weights.tolist()}
+    if isinstance(prior.covariance, Factors):
+        return {"family": "estimates"}
     given = prior.covariance.correlation
     correlation = {"correlation": given if isinstance(given, int | float) else given.tolist()}
     if isinstance(prior, StudentT):

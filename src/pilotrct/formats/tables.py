@@ -8,9 +8,12 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import chain, islice
+from itertools import chain, groupby, islice
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
 
 from pilotrct.errors import InputError, near_match, quoted, warn
 from pilotrct.formats import sizes
@@ -29,7 +32,8 @@ Score = Callable[[list[str]], float]
 class Table:
     """`path` names it in messages, and `above` holds the rows over the header.
 
-    `delimiter` is empty unless it is text. `lines` counts a text file's lines of numbers, before any is parsed.
+    `delimiter` and `text` are empty unless it is text.
+    `lines` counts a text file's lines of numbers, before any is parsed.
     """
 
     path: Path | str
@@ -40,6 +44,7 @@ class Table:
     above: Sequence[Row] = ()
     delimiter: str = ""
     lines: int = 0
+    text: str = ""
 
     def decimal_mark(self, rows: Sequence[Row], columns: Sequence[int]) -> str | None:
         """The mark that these cells show. Failing that, a point where the format makes one likely."""
@@ -61,6 +66,25 @@ class Table:
         if self.delimiter and len(cells) < self.width and "\n" in str(cells[-1]):
             raise InputError(f"{self.path}: row {number}: ends inside quotes; is a quotation mark left open above?")
         return [*cells, *[None] * (len(self.header) - len(cells))]
+
+    def numeric_runs(self) -> list[tuple[NDArray[np.float64], str]] | None:
+        """The rows at once, as runs of numbers each with the comment that ends it; None unless that is all there is.
+
+        It is many times quicker than `rows`, and reads decimal points only.
+        """
+        lines = islice(_lines(self.text), self.header_row, None)
+        runs: list[tuple[NDArray[np.float64], str]] = []
+        try:
+            for comments, group in groupby(filter(str.strip, lines), lambda line: line[0] == "#" and is_comment(line)):
+                if not comments:
+                    runs.append(
+                        (np.loadtxt(group, delimiter=self.delimiter, comments=None, quotechar='"', ndmin=2), "")
+                    )
+                elif runs:
+                    runs[-1] = runs[-1][0], next(group)
+        except ValueError:
+            return None
+        return runs if all(run.shape[1] == self.width for run, _ in runs) else None
 
     @property
     def where(self) -> str:
@@ -108,7 +132,7 @@ def _text(path: Path, text: str, score: Score) -> Table | None:
             if delimiter in text[:1000]:
                 raise
             continue
-        tables.append(replace(table, delimiter=delimiter, lines=lines))
+        tables.append(replace(table, delimiter=delimiter, lines=lines, text=text))
         if table.score >= 1 and len(table.header) > 1:
             break
     return max(tables, key=lambda table: (table.score, len(table.header)), default=None)
@@ -150,9 +174,12 @@ def _under_header(path: Path, rows: Iterator[Row], score: Score) -> Table:
     return Table(path, list(map(text_of, cells)), number, chain(seen[position + 1 :], rows), best[0], seen[:position])
 
 
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
+
+
 def _delimited(path: Path, text: str, delimiter: str) -> Iterator[Row]:
-    lines = (line[0] for line in re.finditer(r"[^\r\n]*(?:\r\n|\r|\n)|[^\r\n]+", text))
-    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for cells in reader:
             if "".join(cells).strip():

@@ -3,7 +3,9 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import chain, islice
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +23,9 @@ from pilotrct.model.arrays import Floats
 
 _BLOCK = 2**15
 """Cells converted at once."""
+_LONG = 10_000
+"""Lines, from which it is worth trying to read them all at once."""
+_WARMED_UP = "adaptation terminated"
 _FOOT = 40
 """The last rows of a chain, among which a summary or a note is looked for."""
 _SUMMARY = re.compile(
@@ -66,14 +71,40 @@ class _Reader:
         self.mark: str | None = None
         self.blocks: list[Floats] = []
         self.rows: list[Row] = []
+        self.warm_up = 0
 
     def chains(self) -> Iterator[Floats]:
-        known, step, warm_up = set(self.table.header), max(_BLOCK // len(self.table.header), 1), 0
+        yield from self._at_once() or self._row_by_row()
+        above = " ".join(str(cells[0]) for _, cells in self.table.above)
+        if self.warm_up:
+            warn(f"{self.table.path}: {self.warm_up:,} warm-up rows, before 'Adaptation terminated', were left out")
+        elif re.search(r"save_warmup ?= ?(1|true)", above, re.IGNORECASE):
+            warn(
+                f"{self.table.path}: says that warm-up was saved but not where it ends, so every row was taken as "
+                "a draw"
+            )
+
+    def _at_once(self) -> list[Floats]:
+        """Nothing, unless the table is long, and plain numbers with decimal points."""
+        if self.table.lines < _LONG:
+            return []
+        head = list(islice(self.table.rows, _FOOT))
+        self.table = replace(self.table, rows=chain(head, self.table.rows))
+        pointed = self.table.decimal_mark([row for row in head if not is_comment(row[1][0])], self.columns) == "."
+        runs = (self.table.numeric_runs() if pointed else None) or []
+        kept = [run[:, self.columns] for run, comment in runs if _WARMED_UP not in comment.lower()]
+        if not kept or not all((np.abs(run) <= LARGEST).all() for run in kept):
+            return []
+        self.warm_up = sum(len(run) for run, _ in runs) - sum(map(len, kept))
+        return kept
+
+    def _row_by_row(self) -> Iterator[Floats]:
+        known, step = set(self.table.header), max(_BLOCK // len(self.table.header), 1)
         for row in self.table.rows:
-            first = text_of(row[1][0]).lstrip("\ufeff")
-            if is_comment(first):
-                if "adaptation terminated" in first.lower():
-                    warm_up += sum(map(len, self.blocks)) + len(self.rows)
+            first = str(row[1][0] or "").strip(" \t\ufeff")
+            if first[:1] == "#" and is_comment(first):
+                if _WARMED_UP in first.lower():
+                    self.warm_up += sum(map(len, self.blocks)) + len(self.rows)
                     self.blocks, self.rows = [], []
                 yield from self._finished()
             elif first in known and set(header := [first, *map(text_of, row[1][1:])]) == known:
@@ -86,14 +117,6 @@ class _Reader:
                     self._convert(self.rows[:step])
                     del self.rows[:step]
         yield from self._finished()
-        saved = any(re.search(r"save_warmup ?= ?(1|true)", str(cells[0]), re.I) for _, cells in self.table.above)
-        if warm_up:
-            warn(f"{self.table.path}: {warm_up:,} warm-up rows, before 'Adaptation terminated', were left out")
-        elif saved:
-            warn(
-                f"{self.table.path}: says that warm-up was saved but not where it ends, so every row was taken as "
-                "a draw"
-            )
 
     def _finished(self) -> list[Floats]:
         if self.rows:
@@ -151,7 +174,8 @@ def _columns(table: Table, headings: Mapping[str, str]) -> list[int]:
 def _numbers(table: Table, block: list[Row], columns: list[int], mark: str | None) -> Floats:
     """Plain numbers in full rows are converted at once; anything else, cell by cell."""
     if table.delimiter and mark and all(len(cells) == table.width for _, cells in block):
-        text = "\0".join([str(cells[at]) for _, cells in block for at in columns])
+        by_column: list[Any] = list(zip(*(cells for _, cells in block), strict=True))
+        text = "\0".join(chain.from_iterable(zip(*(by_column[at] for at in columns), strict=True)))
         if "_" not in text and (mark == "." or "." not in text):
             try:
                 values = np.array(text.replace(mark, ".").split("\0"), dtype=float)

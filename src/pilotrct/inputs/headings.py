@@ -15,6 +15,9 @@ FIELDS = {
     "follow_up_share": "follow up share, followup share, follow up",
     "min": "min, minimum",
     "max": "max, maximum, cap",
+    "estimate": "estimate, yi",
+    "se": "se, sei, standard error, std error, std err, stderr",
+    "vi": "vi",
     "outcome_sd": "outcome sd",
     "setup_cost": "setup cost, set up cost",
     "site_size": "site size",
@@ -67,8 +70,6 @@ def in_multiples(heading: str) -> bool:
 
 
 def suggestion(heading: str) -> str:
-    if plain_heading(heading) in ("se", "s e", "std err", "std error", "stderr", "standard error", "sei"):
-        return "; a standard error is the noise in a past estimate, while `sd` is your doubt about the effect"
     return near_match(heading, FIELDS) or near_match(plain_heading(heading), _BY_HEADING)
 
 

@@ -43,6 +43,14 @@ def read_scenario(given: str | PathLike[str] | Mapping[str, Any], budget: str | 
     return replace(scenario, notes=tuple(notes))
 
 
+def load_belief(path: Path) -> Scenario:
+    """A scenario that is wanted only for its prior, so that it may have only `types` and `prior`."""
+    unused = {"precision": {"outcome_sd": 1}, "pilot": {"alpha": 0.5}, "follow_up": {"size": 1, "alpha": 0.5}}
+    with noted() as notes:
+        scenario = from_mapping(unused | read_yaml(path), path)
+    return replace(scenario, notes=tuple(notes))
+
+
 def from_mapping(data: dict[str, Any], source: Path) -> Scenario:
     """A scenario that we wrote ourselves, whose settings are meant however odd they look."""
     return _built(validated(ScenarioFile, data, source), source)
@@ -62,15 +70,17 @@ def has_a_decision(path: Path) -> bool:
 
 
 def _built(file: ScenarioFile, source: Path) -> Scenario:
-    types = Types(
-        from_table(file.types, source) if isinstance(file.types, TypesFile) else from_list(source, file.types)
-    )
+    listed = not isinstance(file.types, TypesFile)
+    types = Types(from_list(source, file.types) if listed else from_table(file.types, source))
     share = types.shares("share")
+    fields = trial(file, types, share, source)
+    prior, stated = build_prior(file.prior, types, source)
+    sections = {"precision": file.precision, "sites": file.sites}
     return Scenario(
         names=types.names,
         share=share,
         follow_up_share=types.shares("follow_up_share") if types.has("follow_up_share") else share,
-        prior=build_prior(file.prior, types, source),
+        prior=prior,
         pilot_alpha=file.pilot.alpha,
         follow_up_size=file.follow_up.size,
         follow_up_alpha=file.follow_up.alpha,
@@ -81,5 +91,6 @@ def _built(file: ScenarioFile, source: Path) -> Scenario:
         name=file.name or printable(source.stem),
         unit=file.unit,
         source=str(source),
-        **trial(file, types, share, source),
+        stated=stated | {key: section.model_dump(exclude_unset=True) for key, section in sections.items() if section},
+        **fields,
     )

@@ -2,12 +2,14 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
-from pilotrct.errors import InputError, warn
+from pilotrct.errors import InputError, quoted, warn
 from pilotrct.inputs.correlation import correlation
 from pilotrct.inputs.draws import read_draws
+from pilotrct.inputs.evidence import fitted
 from pilotrct.inputs.fields import scalar, vector
 from pilotrct.inputs.schema import Component, PriorSection
 from pilotrct.inputs.types import Types
@@ -15,7 +17,23 @@ from pilotrct.model.covariance import Covariance
 from pilotrct.model.prior import Draws, Mixture, Normal, Prior, StudentT
 
 
-def build_prior(section: PriorSection, types: Types, source: Path) -> Prior:
+def build_prior(section: PriorSection, types: Types, source: Path) -> tuple[Prior, dict[str, Any]]:
+    """The prior, and anything that it does not hold but that should be shown back."""
+    if section.heterogeneity:
+        return fitted(section, types, source)
+    for field in filter(types.has, ("se", "vi", "estimate")):
+        column = f"{types.source}: the column {quoted(types.heading(field) or field)}"
+        if section.correlation is not None and not (types.has("mean") and types.has("sd")):
+            raise InputError(
+                f"{column} describes a past estimate, while a {section.family} prior needs the `mean` and `sd` of your "
+                "belief. To fit a prior to the estimates, write:\n"
+                "  prior: {family: estimates, heterogeneity: {scale: X}}  # X: roughly how far types differ"
+            )
+        warn(f"{column} is not used by a {section.family} prior")
+    return _stated(section, types, source), {}
+
+
+def _stated(section: PriorSection, types: Types, source: Path) -> Prior:
     if section.file or section.components:
         if types.has("mean") or types.has("sd"):
             warn(f"{types.source}: the types' mean and sd are not used by a {section.family} prior")

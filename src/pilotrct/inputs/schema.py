@@ -20,6 +20,7 @@ from pilotrct.inputs.fields import (
     NotNegative,
     Part,
     Positive,
+    Real,
     Section,
     Split,
     is_null,
@@ -35,8 +36,12 @@ _FAMILY_KEYS = {
     "student_t": ({"correlation", "df"}, set()),
     "mixture": ({"components"}, set()),
     "draws": ({"file"}, {"columns", "sheet"}),
+    "estimates": ({"heterogeneity"}, {"overall", "carry_over", "doubt"}),
 }
 """The keys that each family requires, and those that it allows."""
+
+
+_HETEROGENEITY = "either {scale: X} if effects differ between types by roughly X, or {sd: X} if that sd is known"
 
 
 def _table(given: Any) -> Any:
@@ -117,6 +122,22 @@ class Component(_Part):
     correlation: Any
 
 
+class Heterogeneity(_Part):
+    scale: Positive | None = None
+    sd: NotNegative | None = None
+
+    @model_validator(mode="after")
+    def _one_form(self) -> Self:
+        if len(self.model_fields_set) != 1:
+            raise ValueError(f"give {_HETEROGENEITY}")
+        return self
+
+
+class Overall(_Part):
+    mean: Real
+    sd: NotNegative
+
+
 class PriorSection(_Part):
     family: Annotated[str, one_of(_FAMILY_KEYS)] = "normal"
     correlation: Any = None
@@ -125,6 +146,10 @@ class PriorSection(_Part):
     file: list[TableSource] = Field(default_factory=list)
     sheet: Heading | None = None
     columns: dict[Label, Heading] = Field(default_factory=dict)
+    heterogeneity: Heterogeneity | None = None
+    overall: Overall | None = None
+    carry_over: Real = 1
+    doubt: NotNegative = 0
 
     @field_validator("file", mode="before")
     @classmethod
@@ -141,7 +166,8 @@ class PriorSection(_Part):
         for key in sorted(given - needed - allowed):
             raise ValueError(f"'{key}' does not apply to the family '{self.family}'")
         for key in sorted(needed - given):
-            raise ValueError(f"the family '{self.family}' requires '{key}'")
+            hint = f": {_HETEROGENEITY}" if key == "heterogeneity" else ""
+            raise ValueError(f"the family '{self.family}' requires '{key}'{hint}")
         return self
 
 

@@ -25,7 +25,6 @@ def trial(file: ScenarioFile, types: Types, share: Floats, source: Path) -> dict
     if sites and sites.cost.any() and not types.has("cost"):
         warn(f"{source}: the types have no cost, so each recruit costs 1 on top of the cost of their site")
     minimum, maximum = _limits(types, sites)
-    sections = {"precision": file.precision, "sites": file.sites}
     return {
         "cost": cost + sites.cost / sites.size if sites else cost,
         "setup_cost": types.column("setup_cost", 0) if types.has("setup_cost") else None,
@@ -37,7 +36,6 @@ def trial(file: ScenarioFile, types: Types, share: Floats, source: Path) -> dict
         "t_test": (file.pilot.test or ("t" if sites else "z")) == "t",
         "treated_share": precision.treated_share,
         "attrition": precision.attrition,
-        "stated": {key: section.model_dump(exclude_unset=True) for key, section in sections.items() if section},
     }
 
 

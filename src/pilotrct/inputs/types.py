@@ -22,6 +22,9 @@ _RULES: dict[str, tuple[Callable[[float], bool], str]] = {
     "outcome_sd": (lambda x: x >= 1e-15, "must be above zero"),
     "site_size": (lambda x: x >= 1 and x.is_integer(), "must be a whole number of recruits, at least 1"),
     "mean": (lambda x: True, ""),
+    "estimate": (lambda x: True, ""),
+    "se": (lambda x: x >= 1e-15, "must be above zero"),
+    "vi": (lambda x: x >= 1e-30, "must be above zero"),
 }
 _NOT_NEGATIVE = (lambda x: x >= 0, "must not be negative")
 _UNLIMITED = ("inf", "+inf", ".inf", "infinity", "∞", "unlimited", "no limit", "no cap")
@@ -63,7 +66,7 @@ class Types:
 
     def in_percent(self, field: str) -> bool:
         """Whether its heading or any of its cells says so."""
-        return in_percent(self._heading(field)) or any(number.percent for number in self._numbers(field, 0))
+        return in_percent(self.heading(field)) or any(number.percent for number in self._numbers(field, 0))
 
     def column(self, field: str, default: float | None = None) -> Floats:
         """`default` stands in for a missing value, though not for a blank cost, which is more often a slip."""
@@ -84,7 +87,7 @@ class Types:
         values = np.array([number.value for number in numbers])
         if field == "share":
             self._warn_of_totals(values)
-        check_total(numbers, self._heading(field), f"{self.source}: {field}", chosen=self._rows.pooled)
+        check_total(numbers, self.heading(field), f"{self.source}: {field}", chosen=self._rows.pooled)
         return np.asarray(np.bincount(self._type, values) / values.sum())
 
     def error(self, which: int | np.intp, field: str, cause: str) -> InputError:
@@ -103,7 +106,7 @@ class Types:
             more = f" and {len(suspects) - 5:,} more" if len(suspects) > 5 else ""
             warn(f"{self.source}: {listed}{more}: may be a total of other rows, but was counted like any of them")
 
-    def _heading(self, field: str) -> str:
+    def heading(self, field: str) -> str:
         return self._rows.headings.get(field, "")
 
     def _numbers(self, field: str, default: float | None) -> list[Number]:
@@ -133,7 +136,7 @@ class Types:
             warn(self._about(min(filled), field, f"is not given, so it is {default:g}, though other rows give one"))
         if given is not None and not filled:
             warn(
-                f"{self.source}: {field}: the default is not used, as the column {quoted(self._heading(field))} is full"
+                f"{self.source}: {field}: the default is not used, as the column {quoted(self.heading(field))} is full"
             )
         numbers = self._in_units(field, written) | filled
         return [numbers[at] for at in range(len(numbers))]
@@ -146,13 +149,13 @@ class Types:
         allowed, demand = _RULES.get(field, _NOT_NEGATIVE)
         if not allowed(number.value):
             raise self._error(at, field, f"{demand}, not {quoted(text_of(cell))}")
-        if field in AMOUNTS and (number.percent or in_percent(self._heading(field))):
+        if field in AMOUNTS and (number.percent or in_percent(self.heading(field))):
             raise self._error(at, field, "is an amount, and cannot be a percentage")
         return number
 
     def _in_units(self, field: str, numbers: dict[int, Number]) -> dict[int, Number]:
         """Settle what a column's cells say together: which are percentages, and what a mark in them means."""
-        heading, marked = self._heading(field), any(number.percent for number in numbers.values())
+        heading, marked = self.heading(field), any(number.percent for number in numbers.values())
         for at in [at for at, number in numbers.items() if marked and not number.percent and number.value][:1]:
             if max(abs(number.value) for number in numbers.values() if not number.percent) >= 1:
                 raise self._error(at, field, "has no % sign but other rows do, which is ambiguous")

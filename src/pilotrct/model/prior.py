@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from pilotrct.model.arrays import Floats
-from pilotrct.model.covariance import Covariance
+from pilotrct.model.covariance import Covariance, Factors
 
 
 @dataclass(frozen=True, eq=False)
 class Normal:
     mean: Floats
-    covariance: Covariance
+    covariance: Covariance | Factors
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +30,21 @@ class Mixture:
 
 
 @dataclass(frozen=True, eq=False)
+class Hierarchy(Mixture):
+    """A mixture of like normals, the nodes of a quadrature. `coarse` is the same prior from only a few nodes."""
+
+    coarse: "Hierarchy | None" = None
+
+
+@dataclass(frozen=True, eq=False)
 class Draws:
     """Equally weighted rows of effects, (K, D)."""
 
     table: Floats
+
+    def thinned(self, count: int) -> "Draws":
+        """The same few rows every time."""
+        return Draws(self.table[np.random.default_rng(0).choice(len(self.table), count, replace=False)])
 
 
 Prior = Normal | StudentT | Mixture | Draws

@@ -18,7 +18,7 @@ def dimension(prior: Prior) -> int:
         return 1
     if isinstance(prior, Mixture):
         return 1 + dimension(prior.components[0])
-    return len(prior.mean) + isinstance(prior, StudentT)
+    return prior.covariance.noises + isinstance(prior, StudentT)
 
 
 def from_uniform(prior: Prior, u: Floats) -> Floats:
@@ -31,7 +31,7 @@ def from_uniform(prior: Prior, u: Floats) -> Floats:
     if isinstance(prior, Draws):
         return np.asarray(prior.table[(u[:, 0] * len(prior.table)).astype(int)])
     chosen = np.searchsorted(np.cumsum(prior.weights)[:-1], u[:, 0])
-    effects = np.empty_like(u[:, 1:])
+    effects = np.empty((len(u), len(prior.components[0].mean)))
     for number, component in enumerate(prior.components):
         effects[chosen == number] = from_uniform(component, u[chosen == number, 1:])
     return effects

@@ -18,6 +18,7 @@ def inputs(scenario: Scenario, title: str = "What was read", most: int = MOST_RO
     columns = {
         "Type": list(read["types"]),
         "Share": [percent(row["share"]) for row in types],
+        **_estimates(types),
         "Prior mean": [f"{row['mean']:.4g}" for row in types],
         "Prior sd": [f"{row['sd']:.4g}" for row in types],
         "Cost": [amount(row["cost"]) for row in types],
@@ -43,7 +44,24 @@ def inputs(scenario: Scenario, title: str = "What was read", most: int = MOST_RO
     )
 
 
+def _estimates(types: list[Result]) -> dict[str, list[str]]:
+    headings = {"Estimate": "estimate", "Its se": "se"} if "estimate" in types[0] else {}
+    return {
+        text: ["none" if row[key] is None else f"{row[key]:.4g}" for row in types] for text, key in headings.items()
+    }
+
+
 def _prior(prior: Result) -> str:
+    if "heterogeneity" in prior:
+        ((kind, spread),) = prior["heterogeneity"].items()
+        between = f"half-normal with scale {spread:g}" if kind == "scale" else f"{spread:g}"
+        overall = "normal with mean {mean:g} and sd {sd:g}".format(**prior["overall"]) if "overall" in prior else "flat"
+        return (
+            f"Prior: fitted to the estimates. The sd between types is {between}, and the prior on their mean is "
+            f"{overall}. The carry-over is {prior['carry_over']:g}, and the doubt {prior['doubt']:g}."
+        )
+    if prior["family"] == "estimates":
+        return "Prior: fitted to past estimates."
     if prior["family"] == "draws":
         return f"Prior: {prior['draws']:,} equally weighted draws."
     if prior["family"] == "mixture":

@@ -53,6 +53,7 @@ def _changed(
     table: Callable[[Floats], Floats],
 ) -> Prior:
     def moments(part: Normal | StudentT) -> tuple[Floats, Covariance]:
+        assert isinstance(part.covariance, Covariance)
         correlation = Covariance(np.ones_like(part.mean), part.covariance.correlation).matrix
         return vector(part.mean), Covariance(vector(part.covariance.sd), matrix(correlation))
 

@@ -1,0 +1,94 @@
+"""A prior fitted to past estimates, with nothing sampled.
+
+    estimate_d ~ N(theta_d, se_d^2)        theta_d ~ N(mu, h^2)        tau = carry_over * theta + doubt * N(0, 1)
+
+Given h, theta is normal. Each type keeps the part `own` = h^2 / (h^2 + se^2) of its estimate and takes the rest from
+mu, whose uncertainty all types share. A quadrature over h then makes the prior a mixture of such normals.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from pilotrct.model.arrays import Floats
+from pilotrct.model.covariance import Factors
+from pilotrct.model.prior import Hierarchy, Normal
+
+_FINE = 400
+"""Points at which the posterior of h is tabulated: once to find where it lies, and again over that range."""
+_NEGLIGIBLE = 30
+"""In log density, below the peak."""
+_DIGITS, _FEWEST, _MOST = 11, 5, 40
+"""The accuracy that the number of nodes aims at, and that number's limits."""
+_COARSE = 3
+"""Nodes of the rule that searches start under. It is good to about 1e-4."""
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """A type with no estimate has an infinite `se`. The prior on mu is flat if `overall_sd` is infinite."""
+
+    estimate: Floats
+    se: Floats
+    overall_mean: float = 0.0
+    overall_sd: float = math.inf
+    carry_over: float = 1.0
+    doubt: float = 0.0
+
+    def given(self, h: float) -> Normal:
+        weights, precision, shift, _ = self._pooled(h)
+        own = h**2 * weights
+        mean = self.overall_mean + own * self._centred + (1 - own) * shift
+        shared = [self.carry_over * (1 - own) / math.sqrt(precision), np.full_like(mean, self.doubt)]
+        return Normal(self.carry_over * mean, Factors((self.carry_over * h) ** 2 * (1 - own), np.array(shared)))
+
+    def over(self, scale: float) -> Hierarchy:
+        """With h half-normal.
+
+        Write h = c sinh(u), with c the standard error of mu at h = 0. Everything is even and smooth in u, so the
+        midpoint rule is exact to rounding. That fine rule is condensed to a Gauss rule in log(h^2 + c^2), in which
+        everything is analytic within pi of the real line.
+        """
+        c = min(self._pooled(0.0)[1] ** -0.5, scale)
+        reach = 10 * scale + 2 * np.abs(self._centred).max()
+        edges = np.array([0, math.asinh(reach / c)])
+        for _ in range(2):
+            u = np.linspace(edges[0], edges[1], 2 * _FINE + 1)[1::2]
+            log_mass = np.array([self._pooled(h)[3] - (h / scale) ** 2 / 2 for h in c * np.sinh(u)]) + np.log(
+                np.cosh(u)
+            )
+            kept = log_mass > log_mass.max() - _NEGLIGIBLE
+            edges = np.maximum(u[kept][[0, -1]] + (u[1] - u[0]) * np.array([-1.5, 1.5]), 0)
+        t = 2 * np.log(np.cosh(u[kept]))
+        count = np.clip(_DIGITS * math.log(10) / (2 * math.asinh(2 * math.pi / np.ptp(t))), _FEWEST, _MOST)
+
+        def mixture(size: int, coarse: Hierarchy | None = None) -> Hierarchy:
+            nodes, weights = _gauss(t, np.exp(log_mass[kept] - log_mass.max()), size)
+            return Hierarchy(weights, tuple(self.given(h) for h in c * np.sqrt(np.expm1(nodes))), coarse)
+
+        return mixture(math.ceil(count), mixture(_COARSE))
+
+    @property
+    def _centred(self) -> Floats:
+        return np.where(np.isfinite(self.se), self.estimate - self.overall_mean, 0)
+
+    def _pooled(self, h: float) -> tuple[Floats, float, float, float]:
+        """Given h: each estimate's weight, mu's precision, its mean less `overall_mean`, and the log likelihood."""
+        weights, prior = 1 / (self.se**2 + h**2), max(self.overall_sd, 1e-100) ** -2
+        precision = float(weights.sum()) + prior
+        shift = float(weights @ self._centred) / precision
+        misfit = weights @ (self._centred - shift) ** 2 + prior * shift**2
+        return weights, precision, shift, float(np.log(weights[weights > 0]).sum() - math.log(precision) - misfit) / 2
+
+
+def _gauss(points: Floats, masses: Floats, count: int) -> tuple[Floats, Floats]:
+    """The Gauss rule of a discrete distribution, by Lanczos' method."""
+    basis, centred = np.sqrt(masses / masses.sum())[None], points - points.mean()
+    for _ in range(count - 1):
+        following = centred * basis[-1]
+        for _ in range(2):
+            following -= (basis @ following) @ basis
+        basis = np.vstack([basis, following / np.linalg.norm(following)])
+    nodes, vectors = np.linalg.eigh(basis * centred @ basis.T)
+    return nodes + points.mean(), vectors[0] ** 2
