@@ -2,14 +2,14 @@
 
 import sys
 
-from benchmarks import bounds, build, case_study, optimiser, trials
+from benchmarks import bounds, build, case_study, large_priors, optimiser, trials
 
 BENCHMARKS = {
     each.__name__: each
     for each in (
         *(case_study.frontier, case_study.sampled_thresholds, case_study.million_designs, optimiser.many_types),
         *(case_study.many_draws, case_study.start_up, build.cold_build, optimiser.optima, bounds.bounds),
-        *(trials.sites, trials.decisions),
+        *(trials.sites, trials.decisions, large_priors.large_priors),
     )
 }
 

@@ -10,9 +10,11 @@ from scipy.optimize import minimize
 
 import pilotrct
 from benchmarks.slow_decision import slow_net_benefit, stakes_problem
+from benchmarks.slow_search import site_problem
 from pilotrct.model.scenario import Stakes
-from pilotrct.objective.benefit import net_benefit
+from pilotrct.objective.benefit import Benefit, net_benefit
 from pilotrct.objective.exact import Exact
+from pilotrct.search.lattice import Lattice
 from tests.scenarios import CASES, EXPECTED_TRIALS, TRIALS, case, generic, trial, write_awkward
 
 
@@ -71,6 +73,18 @@ def test_never_below_a_slow_grid_search(number):
     assert found.net_benefit == pytest.approx(slow_net_benefit(scenario), rel=1e-4)
     assert scenario.within_limits(np.array(list(found.whole_sample.values())))
     assert found.whole_spent <= (scenario.budget or np.inf)
+
+
+@pytest.mark.parametrize("number", range(4))
+def test_with_sites_every_plan_gets_its_own_alpha(number):
+    scenario, budget = site_problem(number, types=3, sites=9)
+    scenario = replace(scenario, budget=budget, stakes=Stakes(3 * scenario.follow_up_price / Exact(scenario).oracle))
+    lattice, benefit = Lattice(scenario, budget), Benefit(scenario)
+    plans = lattice.everything(10**4)
+    plans = plans[lattice.feasible(plans)] * lattice.step
+    on_a_grid = max(benefit.net(plans, alpha).max() for alpha in np.arange(0.02, 0.9, 0.02))
+    found = pilotrct.decide(scenario).best_pilot.net_benefit
+    assert on_a_grid <= found == pytest.approx(benefit.best_alpha(plans)[1].max(), rel=1e-9)
 
 
 def test_a_cap_on_alpha_and_the_range_of_stakes():

@@ -17,7 +17,7 @@ from pilotrct.search.feasible import project
 from tests.scenarios import case, generic
 
 
-@pytest.mark.parametrize("number", [*range(48), 991, 2397])
+@pytest.mark.parametrize("number", [*range(48), 991, 2397, 2892])
 def test_never_below_a_many_start_search(number):
     scenario, budget = hard_problem(number)
     design = pilotrct.optimize(scenario, budget)
@@ -52,6 +52,17 @@ def test_shortlisting_costs_no_optimum(monkeypatch, budget):
     assert quick == pytest.approx(
         [pilotrct.optimize(each, budget).value for each in (many_draws, many_types)], rel=1e-9
     )
+
+
+def test_a_costly_prior_s_shortcuts_change_no_answer(monkeypatch):
+    scenario, rng = generic("mixture", types=3)
+    scenario = replace(scenario, prior=Draws(plain_sampler(scenario.prior)(rng, 9000)))
+    slow = pilotrct.plan(scenario, 900, effort=0.01)
+    monkeypatch.setattr(tuning, "COSTLY", 0)
+    quick = pilotrct.plan(scenario, 900, effort=0.01)
+    assert quick.whole_value == pytest.approx(slow.whole_value, rel=1e-5)
+    for key in ("single_type_until", "representative_from"):
+        assert getattr(quick.thresholds, key) == pytest.approx(getattr(slow.thresholds, key), rel=1e-9)
 
 
 def test_a_supremum_at_the_empty_sample_is_flagged():

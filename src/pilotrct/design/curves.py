@@ -10,16 +10,17 @@ from pilotrct.design.frontier import frontier_table
 from pilotrct.errors import LARGEST
 from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Scenario
+from pilotrct.search import tuning
 from pilotrct.search.lattice import least_spend
 
-_SLOW_POINTS, _HASTE = 30, 10
-"""With set-up costs or a t-test each budget is a search of its own, so there are fewer, and each gets less work."""
+_SLOW_POINTS = 24
+"""With set-up costs or a t-test each budget is a search of its own, so there are fewer."""
 
 
 def regime_curves(scenario: Scenario, turning: Mapping[str, Any], points: int) -> pd.DataFrame:
     """`frontier` with the labels that a plot needs. `turning` is the result of `thresholds`."""
     points = points if scenario.is_smooth else min(points, _SLOW_POINTS)
-    table = frontier_table(scenario, _budgets(scenario, turning, points), haste=_HASTE)
+    table = frontier_table(scenario, _budgets(scenario, turning, points), haste=tuning.HASTE)
     return table.assign(objective=scenario.objective.value, budget_unit=scenario.budget_unit)
 
 

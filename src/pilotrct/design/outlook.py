@@ -1,11 +1,13 @@
 """How a decision looks at other spends and other stakes."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
 
 from pilotrct.model.arrays import Flags, Floats
+from pilotrct.model.changes import brief
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.benefit import Benefit
 from pilotrct.search import tuning
@@ -32,12 +34,15 @@ def outlook(scenario: Scenario, freedom: Freedom, pilots: list[Pilot], alone: Sc
     `value_per_effect`, so the choice changes where the upper envelope of many such lines changes hands.
     """
     assert scenario.stakes and freedom.most_alpha
+    value = scenario.stakes.value_per_effect
     resized = _RESIZED if freedom.resize else np.ones(1)
+    alone = replace(alone, prior=brief(alone.prior))
     lines = [Benefit(alone.with_follow_up(each * alone.follow_up_size)).parts_without_pilot for each in resized]
     options = [0 * _FACTORS, _highest(*np.transpose(lines))]
     curve: dict[str, list[float]] = {"spent": [], "alpha_chosen": [], "alpha_stated": []}
     if pilots:
-        best, stated, plans = pilots[0].scenario, pilots[1].scenario, _plans(scenario, pilots)
+        plans, scenario = _plans(scenario, pilots), replace(scenario, prior=brief(scenario.prior))
+        best, stated = (replace(pilot.scenario, prior=scenario.prior) for pilot in pilots)
         columns = scenario.spent(plans), freedom.settled(best, plans)[1], Benefit(stated).net(plans, stated.pilot_alpha)
         kept = _efficient(columns[0], columns[1]) | _efficient(columns[0], columns[2])
         curve = {key: column[kept].tolist() for key, column in zip(curve, columns, strict=True)}
@@ -49,7 +54,6 @@ def outlook(scenario: Scenario, freedom: Freedom, pilots: list[Pilot], alone: Sc
         options.append(np.max([_highest(worth, cost + scenario.spent(samples)) for worth, cost in parts], axis=0))
     other = np.argmax(options, axis=0) != choice
     sides = _FACTORS[other & (_FACTORS < 0.999)][::-1], _FACTORS[other & (_FACTORS > 1.001)]
-    value = scenario.stakes.value_per_effect
     return Outlook(curve, [float(f"{value * side[0]:.3g}") if len(side) else None for side in sides])
 
 

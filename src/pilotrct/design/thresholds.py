@@ -13,7 +13,7 @@ from pilotrct.objective.exact import Exact
 from pilotrct.objective.index import leading_type, moment_notes
 from pilotrct.search import tuning
 from pilotrct.search.feasible import representative, single_type
-from pilotrct.search.optima import best_designs
+from pilotrct.search.optima import best_designs, stand_in
 
 Curve = Callable[[Floats], Floats]
 """Budgets -> how far something is ahead of the single-type design at each."""
@@ -79,7 +79,9 @@ class _Race:
         self.scenario, self.which, self.exact = scenario, which, Exact(scenario)
         prices = scenario.cost[which], scenario.cost @ scenario.share
         low, high = np.multiply(tuning.THRESHOLD_RANGE, sorted(prices)) * scenario.natural_size
-        self.grid: Floats = np.geomspace(low, high, math.ceil(tuning.PER_DECADE * math.log10(high / low)))
+        self.cheap = stand_in(scenario) if self.exact.effort > tuning.COSTLY else None
+        self.per_decade = tuning.COSTLY_PER_DECADE if self.cheap else tuning.PER_DECADE
+        self.grid: Floats = np.geomspace(low, high, math.ceil(self.per_decade * math.log10(high / low)))
         self._known: dict[float, float] = {}
         self.noise = tuning.TIE * np.maximum(np.abs(self._value(self.grid)), abs(self.exact.random_continuation))
 
@@ -94,10 +96,10 @@ class _Race:
         if end > 0:
             top = min(end, self.grid[-1])
             far, near = np.split(self.grid, [np.searchsorted(self.grid, top / 10**tuning.SCAN_DECADES)])
-            scan = np.concatenate([far[:: tuning.PER_DECADE], near[:: tuning.PER_DECADE // tuning.SCAN_PER_DECADE]])
+            scan = np.concatenate([far[:: self.per_decade], near[:: max(self.per_decade // tuning.SCAN_PER_DECADE, 1)]])
             scan = np.append(scan[scan < top], top)
             for _ in range(tuning.RIVALS):
-                rivals, values = best_designs(self.scenario, scan, self.exact)
+                rivals, values = self._rivals(scan)
                 ahead = np.flatnonzero(values - self._value(scan) > np.interp(scan, self.grid, self.noise))
                 if not len(ahead):
                     break
@@ -127,6 +129,15 @@ class _Race:
         if behind[-1] > ahead[-1]:
             return None, "the single-type design beats representative sampling again at large budgets"
         return _root(lead, self.grid[behind[-1]], self.grid[ahead[ahead > behind[-1]][0]]), None
+
+    def _rivals(self, budgets: Floats) -> tuple[Floats, Floats]:
+        """The best design at each budget. With a costly prior, only the last is climbed to the top."""
+        if self.cheap is None:
+            return best_designs(self.scenario, budgets, self.exact)
+        samples = np.vstack(
+            [best_designs(self.cheap, budgets[:-1])[0], best_designs(self.scenario, budgets[-1:], self.exact)[0]]
+        )
+        return samples, self.exact.value(samples)
 
     def _value(self, budgets: Floats) -> Floats:
         """Of the single-type design. Remembered, as every rival is compared on the same grid."""

@@ -1,16 +1,19 @@
 """The searches, put together for any scenario."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from pilotrct.errors import InputError
 from pilotrct.model.arrays import Floats
+from pilotrct.model.prior import Hierarchy
 from pilotrct.model.scenario import SLACK, Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.surface import Surface
+from pilotrct.search import tuning
 from pilotrct.search.lattice import Lattice, least_spend
-from pilotrct.search.optima import best_designs, local_optima
+from pilotrct.search.optima import best_designs, local_optima, stand_in
 from pilotrct.search.sets import Branches, best_sets
 from pilotrct.search.whole import WholePlan, allowance, whole_plan
 
@@ -60,16 +63,46 @@ def whole(
 ) -> WholePlan:
     """`near` holds fractional optima. `haste` divides the work."""
     exact, lattice = Exact(scenario), Lattice(scenario, budget)
-    effort = exact.effort if surface is None else np.inf  # another surface's cost is not known
-    return whole_plan(lattice, surface or exact, near, allowance(lattice, effort * haste))
+    effort = exact.effort if surface is None else tuning.COSTLY  # another surface's cost is not known
+    plans, cheap = allowance(lattice, effort * haste), None if surface else stand_in(scenario)
+    costly = effort > tuning.COSTLY or isinstance(scenario.prior, Hierarchy)
+    if cheap is None or not costly or lattice.everything(plans) is not None:
+        return whole_plan(lattice, surface or exact, near, plans)
+    tilted = _Tilted(cheap, exact, near[0])
+    found = whole_plan(lattice, tilted, near, allowance(lattice, tilted.effort * tuning.HASTE))
+    finalists = np.array(
+        [found.counts, *(lattice.rounded(sample) * lattice.step for sample in near[: tuning.SHORTLIST])]
+    )
+    values = np.where(scenario.testable(finalists), exact.value(finalists), -np.inf)
+    return replace(found, counts=finalists[values.argmax()], value=float(values.max()), exhaustive=False)
+
+
+class _Tilted(Exact):
+    """A cheap prior's objective, plus the plane that gives it the real one's slope at the optimum."""
+
+    def __init__(self, cheap: Scenario, real: Exact, optimum: Floats) -> None:
+        super().__init__(cheap)
+        self._tilt = (real.gradient(optimum[None]) - super().gradient(optimum[None]))[0]
+
+    def value(self, samples: Floats) -> Floats:
+        return np.asarray(super().value(samples) + samples @ self._tilt)
+
+    def gradient(self, samples: Floats) -> Floats:
+        return np.asarray(super().gradient(samples) + self._tilt)
 
 
 def optima(
     scenario: Scenario, budgets: Floats, surface: Surface | None = None, haste: float = 1
 ) -> tuple[Floats, Floats]:
-    """The best design at each budget, (n, D), and its value. Under a t-test it is a whole plan."""
+    """The best design at each budget, (n, D), and its value. Under a t-test it is a whole plan.
+
+    In `haste`, a scenario that is not smooth is searched with less work, and under a stand-in if it has one.
+    """
     if scenario.is_smooth:
         return best_designs(scenario, budgets, surface)
+    if haste > 1 and surface is None and (cheap := stand_in(scenario)):
+        samples = optima(cheap, budgets, haste=haste)[0]
+        return samples, Exact(scenario).value(samples)
     samples, values = np.empty((len(budgets), len(scenario.names))), np.empty(len(budgets))
     for at, budget in enumerate(budgets):
         if scenario.t_test:

@@ -1,12 +1,12 @@
 """The global optimum in practice: local ascent from starts that cover the known traps."""
 
 from dataclasses import replace
-from typing import NamedTuple, TypeGuard
+from typing import NamedTuple
 
 import numpy as np
 
 from pilotrct.model.arrays import Flags, Floats, Indices
-from pilotrct.model.prior import Draws, Prior
+from pilotrct.model.prior import Draws, Hierarchy
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.surface import Surface
@@ -22,7 +22,7 @@ def best_designs(
     """The optimum of a smooth scenario at each budget, (n, D), and its value. Only `open_types` may be used."""
     surface = surface or Exact(scenario)
     types = len(scenario.names)
-    step = 1 if _many_draws(scenario.prior) else max(tuning.BATCH // (types * min(types, tuning.WIDE)), 1)
+    step = max(tuning.BATCH // (types * min(types, tuning.WIDE)), 1)
     best_samples, best_values = np.empty((len(budgets), types)), np.empty(len(budgets))
     for start in range(0, len(budgets), step):
         batch = slice(start, start + step)
@@ -46,24 +46,30 @@ class Optima(NamedTuple):
 
 
 def local_optima(scenario: Scenario, surface: Surface, budgets: Floats, open_types: Flags | None = None) -> Optima:
-    """A large problem first shortlists its starts cheaply: on a thinned table of draws, or by a few rounds of ascent.
+    """A large problem first shortlists its starts cheaply: under a cheaper prior, or by a few rounds of ascent.
 
     A small rugged one tries again from around its best.
     """
-    prior, wide = scenario.prior, len(scenario.names) > tuning.WIDE
-    if isinstance(surface, Exact) and _many_draws(prior):
-        kept = np.random.default_rng(0).choice(len(prior.table), tuning.THINNED, replace=False)
-        thinned = replace(scenario, prior=Draws(prior.table[kept]))
-        rough = local_optima(thinned, Exact(thinned), budgets, open_types)
+    wide = len(scenario.names) > tuning.WIDE
+    if isinstance(surface, Exact) and (cheap := stand_in(scenario)):
+        rough = local_optima(cheap, Exact(cheap), budgets, open_types)
         starts = np.concatenate([single_types(scenario, surface, budgets, 1), _distinct(*rough[:2])], axis=1)
-        return Optima(*climbed(scenario, surface, starts, budgets, open_types), rough.starts, rough.agreeing)
+        samples, values = climbed(scenario, surface, starts, budgets, open_types, rounds=0)
+        rows, ranks = np.nonzero(values >= values[:, :1] - tuning.CONTENDERS * np.abs(values[:, :1]))
+        allowed = None if open_types is None else open_types[rows]
+        ends, heights = climbed(scenario, surface, samples[rows, ranks, None], budgets[rows], allowed)
+        samples[rows, ranks], values[rows, ranks] = ends[:, 0], heights[:, 0]
+        return Optima(*_ranked(samples, values), rough.starts, rough.agreeing)
     starts = first_starts(scenario, surface, budgets)
     if wide:
         starts = _distinct(*climbed(scenario, surface, starts, budgets, open_types, tuning.WIDE_ROUNDS))
     samples, values = climbed(scenario, surface, starts, budgets, open_types)
     independent = values
     if is_rugged(scenario) and not wide:
-        more, more_values = climbed(scenario, surface, neighbours(samples[:, 0]), budgets, open_types)
+        lumpy = isinstance(scenario.prior, Draws) and len(scenario.prior.table) <= tuning.FEW_DRAWS
+        centres = _distinct(samples, values) if lumpy else samples[:, :1]
+        around = np.concatenate([neighbours(centres[:, at]) for at in range(centres.shape[1])], axis=1)
+        more, more_values = climbed(scenario, surface, around, budgets, open_types)
         samples, values = _ranked(
             np.concatenate([samples, more], axis=1), np.concatenate([values, more_values], axis=1)
         )
@@ -71,8 +77,14 @@ def local_optima(scenario: Scenario, surface: Surface, budgets: Floats, open_typ
     return Optima(samples, values, starts.shape[1], agreeing)
 
 
-def _many_draws(prior: Prior) -> TypeGuard[Draws]:
-    return isinstance(prior, Draws) and len(prior.table) > 2 * tuning.THINNED
+def stand_in(scenario: Scenario) -> Scenario | None:
+    """With a cheaper prior that has much the same optima, if this one is costly."""
+    prior = scenario.prior
+    if isinstance(prior, Draws) and len(prior.table) > 2 * tuning.THINNED:
+        return replace(scenario, prior=prior.thinned(tuning.THINNED))
+    if isinstance(prior, Hierarchy) and prior.coarse:
+        return replace(scenario, prior=prior.coarse)
+    return None
 
 
 def climbed(

@@ -12,12 +12,14 @@ from scipy.optimize import minimize_scalar
 
 from pilotrct.errors import LARGEST
 from pilotrct.model.arrays import Flags, Floats
+from pilotrct.model.prior import Draws
 from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.objective.benefit import Benefit
 from pilotrct.objective.exact import Exact
 from pilotrct.search import tuning
+from pilotrct.search.finalists import Recorded
 from pilotrct.search.lattice import Lattice, least_spend
-from pilotrct.search.optima import best_designs, climbed
+from pilotrct.search.optima import best_designs, climbed, stand_in
 from pilotrct.search.sets import best_sets
 from pilotrct.search.whole import allowance, whole_plan
 
@@ -60,7 +62,7 @@ def spend_ladder(scenario: Scenario) -> Floats:
 
 def ladder(scenario: Scenario, alpha: float, spends: Floats, open_types: Flags | None = None) -> Floats:
     """The mix with the most benefit at each spend that is more than these types' set-up costs. (n, D)."""
-    smooth, left = replace(scenario.smooth(), pilot_alpha=alpha), spends
+    smooth, left = replace((stand_in(scenario) or scenario).smooth(), pilot_alpha=alpha), spends
     if open_types is not None:
         left = spends - open_types @ scenario.setup
         left = left[(left > 0) & (left >= scenario.cost @ scenario.minimum)]
@@ -88,7 +90,17 @@ def best_size(scenario: Scenario, counts: Floats | None) -> Scenario:
 
 def best_pilot(scenario: Scenario, freedom: Freedom, rivals: Floats) -> tuple[Pilot, Pilot]:
     """The best pilot under a z-test if counts could be fractions, and the best whole one. `rivals` are more starts."""
-    spends = spend_ladder(scenario)
+    spends, cheap = spend_ladder(scenario), stand_in(scenario)
+    search, pilots = _Search(scenario, freedom, float(spends[-1])), _fractional(cheap or scenario, freedom, spends)
+    if cheap and isinstance(scenario.prior, Draws):  # thinned draws are too rough to stop at
+        pilots[0] = search.refined(replace(search.as_stated(pilots[0], t_test=False), net=-np.inf))
+    starts = np.vstack([*(pilot.counts for pilot in pilots), rivals])
+    wholes = [search.whole(search.as_stated(pilot, scenario.t_test), starts) for pilot in _distinct(pilots)]
+    return pilots[0], max(wholes, key=lambda pilot: pilot.net)
+
+
+def _fractional(scenario: Scenario, freedom: Freedom, spends: Floats) -> list[Pilot]:
+    """Local optima under a z-test, best first."""
     search = _Search(scenario, freedom, float(spends[-1]))
     alpha = scenario.pilot_alpha if freedom.most_alpha is None else min(tuning.SCREEN_ALPHA, freedom.most_alpha)
     smooth = replace(scenario.smooth(), pilot_alpha=alpha)
@@ -105,10 +117,7 @@ def best_pilot(scenario: Scenario, freedom: Freedom, rivals: Floats) -> tuple[Pi
     pilots.sort(key=lambda pilot: -pilot.net)
     if scenario.setup.any():
         pilots = [each for pilot in _distinct(pilots) for each in search.with_setup(search.as_stated(pilot, False))]
-        pilots.sort(key=lambda pilot: -pilot.net)
-    starts = np.vstack([*(pilot.counts for pilot in pilots), rivals])
-    wholes = [search.whole(search.as_stated(pilot, scenario.t_test), starts) for pilot in _distinct(pilots)]
-    return pilots[0], max(wholes, key=lambda pilot: pilot.net)
+    return sorted(pilots, key=lambda pilot: -pilot.net)
 
 
 def _distinct(pilots: list[Pilot]) -> list[Pilot]:
@@ -159,31 +168,30 @@ class _Search:
             for key, at in fresh.items():
                 found[key] = self.refined(Pilot(replace(scenario, pilot_alpha=alphas[at]), samples[at], nets[at]))
             best = max(found.values(), key=lambda each: each.net)
-            if not fresh or abs(best.scenario.pilot_alpha / scenario.pilot_alpha - 1) < 0.1:
+            if not fresh or _alike(best.scenario, scenario):
                 return list(found.values())
             scenario = best.scenario
 
     def whole(self, pilot: Pilot, starts: Floats) -> Pilot:
-        """Search at the pilot's alpha. Steps as coarse as sites are searched again, each plan at its own alpha."""
-        lattice, scenario = Lattice(self.scenario, self.ceiling), pilot.scenario
-        coarse = scenario.sites is not None or pilot.counts.sum() < tuning.FEW_RECRUITS
-        plans = allowance(lattice, Benefit(scenario).effort * (1 if scenario.sites else tuning.DECISION_HASTE))
-        best = self.tuned(scenario, whole_plan(lattice, _Net(scenario, Freedom(None, False)), starts, plans).counts)
-        for _ in range(tuning.TURNS if coarse and self.freedom != Freedom(None, False) else 0):
-            plans = allowance(lattice, Benefit(scenario).effort * tuning.ALPHA_EFFORT)
-            found = whole_plan(lattice, _Net(best.scenario, self.freedom), best.counts[None], plans)
-            before, best = best, max(best, self.tuned(best.scenario, found.counts), key=lambda each: each.net)
+        """Search at the pilot's settings, give the closest plans their own, and repeat while the winner changes."""
+        lattice, best = Lattice(self.scenario, self.ceiling), replace(pilot, net=-np.inf)
+        for _ in range(tuning.TURNS):
+            surface = Recorded(best.scenario)
+            effort = surface.effort * (1 if self.scenario.sites else tuning.DECISION_HASTE)
+            whole_plan(lattice, surface, starts, allowance(lattice, effort))
+            finalists = surface.finalists(self.freedom.most_alpha)
+            found = self.tuned(best.scenario, finalists[self.freedom.settled(best.scenario, finalists)[1].argmax()])
+            before, best = best, max(best, found, key=lambda each: each.net)
+            if best is before or _alike(best.scenario, before.scenario):
+                break
+            starts = best.counts[None]
+        for _ in range(tuning.TURNS if self.freedom.resize else 0):  # the follow-up's size and alpha move each other
+            before, best = best, max(best, self.tuned(best.scenario, best.counts), key=lambda each: each.net)
             if best.scenario.follow_up_size == before.scenario.follow_up_size:
                 break
         return best
 
 
-class _Net(Benefit):
-    """The whole net benefit, at the best alpha that is allowed."""
-
-    def __init__(self, scenario: Scenario, freedom: Freedom) -> None:
-        super().__init__(scenario, charged=True)
-        self.freedom = freedom
-
-    def value(self, samples: Floats) -> Floats:
-        return self.freedom.settled(self.scenario, samples)[1] if len(samples) else np.empty(0)
+def _alike(one: Scenario, other: Scenario) -> bool:
+    settings = [[each.pilot_alpha, each.follow_up_size] for each in (one, other)]
+    return bool(np.allclose(settings[0], settings[1], rtol=tuning.ALIKE, atol=0))

@@ -12,7 +12,7 @@ from pilotrct.search.feasible import affordable, representative, spare_budget
 
 def is_rugged(scenario: Scenario) -> bool:
     """Limits and lumpy priors add local optima that no single-type start leads to."""
-    return scenario.has_limits or isinstance(scenario.prior, Mixture | Draws)
+    return scenario.has_limits or type(scenario.prior) in (Mixture, Draws)
 
 
 def first_starts(scenario: Scenario, surface: Surface, budgets: Floats) -> Floats:

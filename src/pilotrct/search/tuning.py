@@ -15,6 +15,8 @@ SHORTLIST = 3
 """Distinct designs that go on from a cheap search to the full one."""
 THINNED = 2**12
 """Draws that stand in for a table over twice as long while its starts are ranked."""
+CONTENDERS = 0.01
+"""A stand-in's optimum is climbed under the real prior if it is within this fraction of the best there."""
 
 SCATTERED_BASE, SCATTERED_PER_TYPE, SCATTERED_MOST = 8, 2, 32
 """How many pseudo-random mixes a rugged problem adds."""
@@ -27,6 +29,8 @@ RAISED = (0.03, 0.25)
 """The parts of the best sample that a second round of starts hands to each type in turn."""
 SHRUNK = (4, 30)
 """The factors by which that round scales the best sample down."""
+FEW_DRAWS = 512
+"""So short a table has many narrow peaks, and that round starts around each design of the shortlist."""
 
 # Ascent
 
@@ -66,8 +70,8 @@ SET_ROUNDS = 100
 
 WORK = 3e6
 """Evaluations of a small normal prior that the search may use: about a second."""
-FEWEST_PLANS = 2000
-"""Allowed however costly the prior, so that a neighbourhood can still be searched."""
+FEWEST_PLANS, MOST_WORK = 2000, 2e7
+"""A costly prior may use more, up to this much, so that a neighbourhood can still be searched."""
 PLAN_CELLS = 1.2e7
 """Counts held at once: about 100 MB."""
 ROUNDED_STARTS = 3
@@ -78,6 +82,9 @@ BOXES_PER_ALLOWANCE = 40
 """A box, or all the boxes of one size, may use this fraction of the allowance, which leaves room for several sweeps."""
 SMALL_GROUPS, MOST_GROUPS, SMALL_BOX = (1, 2, 3), 120, 4000
 """Every group of movable types of these sizes gets a box of at most so many plans, unless the groups are too many."""
+
+HASTE = 10
+"""How much less work a whole plan gets if it is only a point on a plot, or a yardstick for an efficiency."""
 
 # Decisions
 
@@ -95,10 +102,12 @@ SIZES = 25
 """Follow-up sizes, in geometric steps, that bracket the best."""
 DECISION_HASTE = 8
 """Without sites, rounding loses so little that the search for a whole plan gets this much less work."""
-FEW_RECRUITS = 50
-"""Below this, one recruit is a step coarse enough to change the best alpha."""
-ALPHA_EFFORT = 25
-"""What finding a plan's own alpha costs, in evaluations."""
+REMEMBERED, FINALISTS = 2000, 8
+"""At most so many whole plans are ranked at three alphas, and the best few of them get an alpha of their own."""
+ALPHA_STEP = 0.3
+"""The distance between those three, in normal scores."""
+ALIKE = 0.1
+"""A search is not repeated for an alpha or a follow-up size that has moved by less than this fraction."""
 
 # Thresholds
 
@@ -108,6 +117,8 @@ PER_DECADE = 12
 """Budgets at which two designs are compared, to bracket a crossing."""
 SCAN_DECADES, SCAN_PER_DECADE = 2, 6
 """How often a global search looks for a rival in the decades just below the threshold. Further down, once a decade."""
+COSTLY, COSTLY_PER_DECADE = 4000, 2
+"""If one value takes more evaluations than this, the grid is coarser, and rivals are mostly sought under a stand-in."""
 RIVALS = 40
 """A safeguard on how often one rival may give way to an earlier one."""
 TIE = 1e-12

@@ -34,7 +34,8 @@ class WholePlan:
 
 def allowance(lattice: Lattice, effort: float) -> int:
     """How many plans may be tried, if one costs `effort`."""
-    return int(min(max(tuning.WORK / effort, tuning.FEWEST_PLANS), tuning.PLAN_CELLS / len(lattice.cost)))
+    fewest = np.clip(tuning.MOST_WORK / effort, 4 * tuning.BOXES_PER_ALLOWANCE, tuning.FEWEST_PLANS)
+    return int(min(max(tuning.WORK / effort, fewest), tuning.PLAN_CELLS / len(lattice.cost)))
 
 
 def whole_plan(lattice: Lattice, surface: Surface, optima: Floats, plans: int) -> WholePlan:
