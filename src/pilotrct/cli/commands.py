@@ -92,12 +92,15 @@ def design(
     as_json: AsJson = False,
     report: Report = None,
     effort: Annotated[str, typer.Option(metavar="E", help="Work on the upper bound; 1 is a second or two.")] = "1",
+    against: Annotated[
+        list[Path] | None, typer.Option(metavar="OTHER.yaml", help="Try the plan under this prior too. Repeatable.")
+    ] = None,
 ) -> None:
     """Find the best recruitment plan for a budget."""
     from pilotrct.cli.sample import typed_number
     from pilotrct.design.certify import check_effort
     from pilotrct.design.plan import plan
-    from pilotrct.inputs.load import read_scenario
+    from pilotrct.inputs.load import load_belief, read_scenario
     from pilotrct.pages.words import describe_plan
 
     if budget is not None and (chosen := typed_number("--budget", budget).value) <= 0:
@@ -106,8 +109,8 @@ def design(
     check_effort(work, "--effort")
     _check_report(report)
     with progress("Reading") as update:
-        scenario = read_scenario(path, budget)
-        result = asdict(plan(scenario, effort=work, progress=update))
+        scenario, others = read_scenario(path, budget), list(map(load_belief, against or []))
+        result = asdict(plan(scenario, effort=work, progress=update, against=others))
         if report:
             update("Drawing the report", 0)
             from pilotrct.design.curves import regime_curves

@@ -1,6 +1,6 @@
 """Everything that a trial designer is told, gathered in one result."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import partial
 
@@ -11,6 +11,7 @@ from pilotrct.design.optimize import as_design
 from pilotrct.design.recruits import Recruits, recruits, unspent_reason
 from pilotrct.design.rivals import representative_values, reweighted_design, single_type_values
 from pilotrct.design.thresholds import ALWAYS_REPRESENTATIVE, ALWAYS_SINGLE_TYPE, Thresholds, thresholds
+from pilotrct.design.what_if import WhatIf, beliefs, what_if
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.benefit import net_benefit
 from pilotrct.objective.chances import Chances, chances
@@ -51,6 +52,7 @@ class Plan(Chances, Power, Recruits):
     cheapest_type: str
     regime: str
     thresholds: Thresholds
+    what_if: list[WhatIf]
     notes: list[str]
     net_benefit: float | None = None
 
@@ -61,12 +63,24 @@ def plan(
     *,
     effort: float = 1.0,
     progress: Progress = _silent,
+    against: Sequence[Scenario] = (),
 ) -> Plan:
-    """`effort` goes to the upper bound, as in `certify`. `progress` is told each step and how far along it is."""
-    return _plan(scenario, workable_budget(scenario, budget), None, effort, progress)
+    """`effort` goes to the upper bound, as in `certify`. `progress` is told each step and how far along it is.
+
+    The priors of the scenarios in `against` join the what-if table.
+    """
+    return _plan(scenario, workable_budget(scenario, budget), None, effort, progress, against)
 
 
-def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort: float, progress: Progress) -> Plan:
+def _plan(
+    scenario: Scenario,
+    budget: float,
+    turning: Thresholds | None,
+    effort: float,
+    progress: Progress,
+    against: Sequence[Scenario] = (),
+) -> Plan:
+    others = beliefs(scenario, against)
     Lattice(scenario, budget)  # fail before the long work
     progress("Optimising", 0)
     found = fractional(scenario, budget)
@@ -91,7 +105,8 @@ def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort:
     )
     exact = Exact(scenario)
     cheapest = int(np.lexsort((-exact.single_type_values(budget / scenario.cost), scenario.cost))[0])
-    notes = list(turning.notes)
+    progress("Trying other priors", 0)
+    notes = [*turning.notes, *(note for other in against for note in other.notes)]
     if not best.counts.any():
         notes.append(
             "This budget buys nobody, so the plan is empty and its figures are those of random continuation. "
@@ -119,6 +134,7 @@ def _plan(scenario: Scenario, budget: float, turning: Thresholds | None, effort:
         cheapest_type=scenario.names[cheapest],
         regime=_regime(turning, budget),
         thresholds=turning,
+        what_if=what_if(scenario, best.counts, budget, others) if best.counts.any() else [],
         notes=notes,
         net_benefit=net_benefit(scenario, best.counts),
     )

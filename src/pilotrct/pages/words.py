@@ -7,6 +7,7 @@ from pilotrct.model.scenario import Objective, Scenario
 from pilotrct.pages.inputs import inputs
 from pilotrct.pages.pilot import arms, chances, detectable, recruitment_rows, who
 from pilotrct.pages.sections import MOST_ROWS, Result, Section, amount, left_out, money, notes, threshold
+from pilotrct.pages.what_if import what_if
 
 
 def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
@@ -14,6 +15,7 @@ def describe_plan(scenario: Scenario, plan: Result) -> list[Section]:
         _recruitment(scenario, plan),
         _comparison(scenario, plan),
         chances(scenario, plan),
+        *what_if(plan),
         Section("Regime", paragraphs=[_regime(scenario, plan), *_turning_points(scenario, plan["thresholds"])]),
         inputs(replace(scenario, budget=plan["budget"])),
         *notes(plan),
