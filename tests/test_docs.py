@@ -23,20 +23,15 @@ def test_the_tutorial_prints_what_it_shows(tmp_path, block):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     typed, *shown = block.splitlines()
     program, *arguments = shlex.split(typed.removeprefix("$ "))
-    start = [sys.executable] if program == "python" else [sys.executable, "-m", program]
-    printed = [line.rstrip() for line in run([*start, *arguments], tmp_path).splitlines()]
+    printed = [line.rstrip() for line in run([sys.executable, "-m", program, *arguments], tmp_path).splitlines()]
     assert [line for line in printed if line in shown] == [line for line in shown if line != "..."]
-
-
-def test_the_example_table_is_what_its_script_prints():
-    assert run([sys.executable, "examples/star/make_types.py"], ROOT) == (ROOT / "examples/star/types.csv").read_text()
 
 
 def test_the_python_example(monkeypatch):
     monkeypatch.chdir(ROOT)
     (example,), names = blocks("interface.md", "python"), {}
     exec(example, names)
-    assert names["fairest"].spent <= 400_000
+    assert names["fairest"].spent <= 400
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
@@ -48,7 +43,7 @@ def test_links_lead_somewhere(page):
         assert target.exists(), path
         if anchor:
             headings = re.findall(r"^#+ (.*)", target.read_text(), re.MULTILINE)
-            assert anchor in [heading.lower().replace(" ", "-") for heading in headings]
+            assert anchor in [heading.lower().replace(" ", "-").replace("`", "") for heading in headings]
 
 
 def test_the_readme_has_the_committed_verdicts():

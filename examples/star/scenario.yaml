@@ -2,13 +2,14 @@
 name: Class-size pilot
 unit: students
 
-# Written by make_types.py from Project STAR's estimates. Costs and the cap are our assumptions.
-types: types.csv
-
-# STAR's own precision, which allows for clustering by classroom.
-precision: {standard_error: 0.048, size: 3743}
-
-# Our assumptions.
-prior: {family: normal, correlation: 0.6}
-pilot: {alpha: 0.05, budget: 400000}
-follow_up: {size: 8000, alpha: 0.025}
+# Project STAR's estimates, unedited. Every number below is our assumption.
+types:
+  file: star_kindergarten.csv
+  columns: {name: school_type, share: students, estimate: effect, se: standard_error}
+  defaults: {cost: 600}
+prior: {family: estimates, heterogeneity: {scale: 0.15}, carry_over: 0.5, doubt: 0.15}
+precision: {outcome_sd: 1}
+sites: {randomise: people, size: 60, cost: 5000, icc: 0.2, effect_sd: 0.15, unit: schools}
+pilot: {alpha: 0.05, budget: 400k}
+follow_up: {size: 6000, alpha: 0.025}
+stakes: {value_per_effect: 60m, rollout_cost: 2m}
