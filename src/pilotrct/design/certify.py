@@ -81,6 +81,8 @@ def certificate(
     noise = 1e-15 * scenario.effect_scale**scenario.objective.impact  # the absolute error of a value
     feasible = scenario.within_limits(counts) and float(scenario.spent(counts)) <= budget * (1 + SLACK)
     aim = max(tolerance - 3 * ROUNDING - noise / max(abs(value), noise), 0)
+    if scenario.t_test:
+        aim = max(aim, 1e-3)  # the step from the z-test to the t-test is looser than that
     if scenario.t_test and plan and plan.exhaustive:
         bound = Bound(plan.value, "exhaustive", 0)
     else:

@@ -134,7 +134,7 @@ def _plan(
         cheapest_type=scenario.names[cheapest],
         regime=_regime(turning, budget),
         thresholds=turning,
-        what_if=what_if(scenario, best.counts, budget, others) if best.counts.any() else [],
+        what_if=what_if(scenario, best.counts, counts, budget, others) if best.counts.any() else [],
         notes=notes,
         net_benefit=net_benefit(scenario, best.counts),
     )

@@ -47,12 +47,16 @@ def beliefs(scenario: Scenario, others: Sequence[Scenario]) -> dict[str, Prior]:
     return priors
 
 
-def what_if(scenario: Scenario, counts: Floats, budget: float, others: dict[str, Prior]) -> list[WhatIf]:
+def what_if(
+    scenario: Scenario, counts: Floats, optimum: Floats, budget: float, others: dict[str, Prior]
+) -> list[WhatIf]:
+    """`counts` is the plan, and `optimum` the best design as assumed."""
     rows, budgets = [], np.array([budget])
     for label, truth in _truths(replace(scenario, prior=brief(scenario.prior)), others):
         exact = Exact(truth)
         values = np.array([exact.value(counts[None])[0], representative_values(exact, budgets)[0]])
-        best = np.nanmax([*values, *optima(truth, budgets, haste=tuning.HASTE)[1]])
+        found = optima(truth, budgets, haste=tuning.HASTE)[1] if rows else exact.value(optimum[None])
+        best = np.nanmax([*values, *found])
         ratios = efficiency(values, best, exact.random_continuation)
         rows.append(WhatIf(label, *(None if np.isnan(ratio) else float(ratio) for ratio in ratios)))
     return rows

@@ -46,9 +46,9 @@ def workable_budget(scenario: Scenario, budget: float | None) -> float:
     return budget
 
 
-def fractional(scenario: Scenario, budget: float, surface: Surface | None = None) -> Fractional:
+def fractional(scenario: Scenario, budget: float) -> Fractional:
     smooth = scenario.smooth()
-    surface = surface or Exact(smooth)
+    surface = Exact(smooth)
     if not scenario.setup.any():
         (samples,), (values,), starts, (agreeing,) = local_optima(smooth, surface, np.array([budget]))
         return Fractional(samples, values, starts, int(agreeing))
@@ -105,10 +105,13 @@ def optima(
         return samples, Exact(scenario).value(samples)
     samples, values = np.empty((len(budgets), len(scenario.names))), np.empty(len(budgets))
     for at, budget in enumerate(budgets):
-        if scenario.t_test:
-            plan = whole(scenario, budget, fractional(scenario, budget).samples, surface, haste)
-            samples[at], values[at] = plan.counts, plan.value
+        if scenario.setup.any():
+            smooth = None if scenario.t_test else surface
+            near, heights, _ = best_sets(scenario, smooth or Exact(scenario.smooth()), budget, thorough=haste == 1)
         else:
-            found = best_sets(scenario, surface or Exact(scenario), budget)
-            samples[at], values[at] = found.samples[0], found.values[0]
+            near, heights = fractional(scenario, budget)[:2]
+        samples[at], values[at] = near[0], heights[0]
+        if scenario.t_test:
+            plan = whole(scenario, budget, near, surface, haste)
+            samples[at], values[at] = plan.counts, plan.value
     return samples, values

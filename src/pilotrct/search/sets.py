@@ -32,11 +32,16 @@ class Sets(NamedTuple):
     branches: Branches
 
 
-def best_sets(scenario: Scenario, surface: Surface, budget: float, *, charged: bool = False) -> Sets:
-    """If the objective is `charged` for what is spent, set-up costs come off the surface's value too."""
+def best_sets(
+    scenario: Scenario, surface: Surface, budget: float, *, charged: bool = False, thorough: bool = True
+) -> Sets:
+    """If the objective is `charged` for what is spent, set-up costs come off the surface's value too.
+
+    Unless it is `thorough`, the local search has the last word.
+    """
     search = _Search(scenario, surface, budget, charged)
     search.improve()
-    branches = search.branch(exhaustively=int(search.optional.sum()) <= tuning.EXACT_SETS)
+    branches = search.branch(exhaustively=thorough and int(search.optional.sum()) <= tuning.EXACT_SETS)
     order = np.argsort(-search.values, kind="stable")
     return Sets(search.samples[order], search.values[order], branches)
 
@@ -49,6 +54,7 @@ class _Search:
         self.always = self.usable & ~self.optional
         self.samples, self.values = np.empty((0, len(self.setup))), np.empty(0)
         self.seen: set[bytes] = set()
+        self.root = self.solve(self.always[None], self.usable[None])
 
     def improve(self) -> None:
         """From the best single types and from all that a free choice would use, add, drop or swap one at a time."""
@@ -56,7 +62,7 @@ class _Search:
         counts = np.clip(room / scenario.cost, 0, scenario.maximum)
         alone = np.where(self.optional & (room > 0), self.surface.single_type_values(counts), -np.inf)
         first = np.argsort(-alone, kind="stable")[: tuning.FIRST_SETS]
-        wanted = self.solve(self.always[None], self.usable[None])[0] > 0
+        wanted = self.root[0] > 0
         sets = np.vstack([self.always, self.flipped(self.always, first[alone[first] > -np.inf]), wanted | self.always])
         for _ in range(tuning.SET_ROUNDS):
             fresh = [row for row in np.unique(sets, axis=0) if row.tobytes() not in self.seen]
@@ -80,7 +86,7 @@ class _Search:
     def branch(self, exhaustively: bool) -> Branches:
         paid, open_types, ends = self.always[None], self.usable[None], []
         while len(paid):
-            samples, values = self.solve(paid, open_types)
+            samples, values = self.solve(paid, open_types) if ends else self.root
             unpaid = np.where(paid, 0, samples * self.scenario.cost * self.setup)
             best = self.values.max()
             split = unpaid.any(axis=1) & (values > best + tuning.RESOLUTION * abs(best)) & exhaustively

@@ -83,7 +83,7 @@ BOXES_PER_ALLOWANCE = 40
 SMALL_GROUPS, MOST_GROUPS, SMALL_BOX = (1, 2, 3), 120, 4000
 """Every group of movable types of these sizes gets a box of at most so many plans, unless the groups are too many."""
 
-HASTE = 10
+HASTE = 25
 """How much less work a whole plan gets if it is only a point on a plot, or a yardstick for an efficiency."""
 
 # Decisions
