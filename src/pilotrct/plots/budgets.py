@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter
 
+from pilotrct.model.arrays import Floats
 from pilotrct.model.scenario import Objective
 from pilotrct.plots.theme import (
     DESIGNS,
@@ -39,14 +41,13 @@ def impact(curves: pd.DataFrame, turning: Turning, outcome: str = "outcome units
 
 
 def composition(curves: pd.DataFrame, turning: Turning) -> Figure:
-    figure = Figure((WIDTH, 4.3))
+    figure = Figure((WIDTH, 3.8))
     axes = figure.subplots()
     shares = type_shares(curves)
     stack_types(axes, curves["budget"], shares)
     axes.set_ylabel("Part of the optimal sample (%)")
     mark_thresholds([axes], curves, turning, colour="white")
     label_budget(axes, curves)
-    type_legend(figure, axes, shares)
     return figure
 
 
@@ -99,17 +100,37 @@ def type_shares(curves: pd.DataFrame) -> pd.DataFrame:
 
 
 def stack_types(axes: Axes, budgets: "pd.Series[float]", shares: pd.DataFrame) -> None:
-    axes.stackplot(
-        budgets,
-        100 * shares.to_numpy().T,
-        colors=type_colours(shares.shape[1]),
-        linewidth=0.3,
-        edgecolor="white",
-    )
+    """Bands that alternate dark and light, each named at its right end or, if it has none to speak of, inside."""
+    names, count, heights = list(shares.columns), shares.shape[1], 100 * shares.to_numpy()
+    palette = type_colours(count)
+    colours = [palette[at // 2 + at % 2 * ((count + 1) // 2)] for at in range(count)]
+    axes.stackplot(budgets, heights.T, colors=colours, linewidth=0.3, edgecolor="white")
     axes.set_ylim(0, 100)
+    middles = heights.cumsum(axis=1) - heights / 2
+    inside = (heights[-1] < 2) & (heights.max(axis=0) > 15)
+    for at in np.flatnonzero(inside):
+        thick = np.flatnonzero(heights[:, at] >= 0.9 * heights[:, at].max())
+        row, label = thick[len(thick) // 2], wrapped(names[at], 26)
+        box = {"fc": "white", "ec": "none", "alpha": 0.85, "pad": 1.5}
+        side = "left" if row < len(heights) / 4 else "center"
+        axes.text(
+            budgets.iloc[row], middles[row, at], label, ha=side, va="center", fontsize=8, bbox=box, in_layout=False
+        )
+    ends = np.flatnonzero(~inside & (heights.max(axis=0) > 0.5))
+    for at, height in zip(ends, _spread(middles[-1, ends], 100 / max(len(ends), 8)), strict=True):
+        axes.annotate(
+            wrapped(names[at], 36, lines=2),
+            (1, middles[-1, at] / 100),
+            (1.04, height / 100),
+            "axes fraction",
+            va="center",
+            fontsize=8,
+            arrowprops={"arrowstyle": "-", "color": colours[at], "lw": 1.2, "relpos": (0, 0.5), "shrinkB": 0},
+        )
 
 
-def type_legend(figure: Figure, axes: Axes, shares: pd.DataFrame) -> None:
-    """Listed from the top of the stack down."""
-    labels = [wrapped(name, 38) for name in shares.columns]
-    figure.legend(axes.collections[: len(labels)][::-1], labels[::-1], loc="outside lower center", ncols=2)
+def _spread(heights: Floats, gap: float) -> Floats:
+    """Rising heights from 0 to 100, moved until they are this far apart."""
+    steps = gap * np.arange(len(heights))
+    pushed = np.maximum.accumulate(np.maximum(heights, gap / 2) - steps)
+    return np.asarray(np.minimum(pushed, 100 - gap / 2 - gap * (len(heights) - 1)) + steps)

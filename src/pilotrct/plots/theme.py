@@ -79,5 +79,5 @@ def budget_axis(axes: Axes, low: float, high: float) -> None:
     axes.xaxis.set_minor_formatter(NullFormatter())
 
 
-def wrapped(text: str, width: int = 44) -> str:
-    return textwrap.fill(text, width, max_lines=3, placeholder=" …", break_on_hyphens=False)
+def wrapped(text: str, width: int = 44, lines: int = 3) -> str:
+    return textwrap.fill(text, width, max_lines=lines, placeholder=" …", break_on_hyphens=False)

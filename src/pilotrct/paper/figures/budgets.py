@@ -12,7 +12,6 @@ from pilotrct.plots.budgets import (
     label_budget,
     mark_thresholds,
     stack_types,
-    type_legend,
     type_shares,
 )
 from pilotrct.plots.theme import WIDTH
@@ -36,14 +35,13 @@ def case_study(curves: pd.DataFrame, turning: Turning) -> Figure:
 
 def objectives(curves: pd.DataFrame) -> Figure:
     """The optimal composition under each objective."""
-    figure = Figure((WIDTH, 5.2))
-    panels = figure.subplots(2, 2, sharex=True, sharey=True)
+    figure = Figure((WIDTH, 7.2))
+    panels = figure.subplots(4, sharex=True, sharey=True)
     shares = type_shares(curves)
     for axes, (objective, rows) in zip(panels.flat, curves.groupby("objective", sort=False), strict=True):
         stack_types(axes, rows["budget"], shares.loc[rows.index])
         axes.set_title(Objective(str(objective)).label)
         label_budget(axes, rows)
-        axes.set_ylabel("Part of the sample (%)")
         axes.label_outer()
-    type_legend(figure, panels[0, 0], shares)
+    figure.supylabel("Part of the optimal sample (%)", fontsize=9)
     return figure
