@@ -43,9 +43,14 @@ def outlook(scenario: Scenario, freedom: Freedom, pilots: list[Pilot], alone: Sc
     if pilots:
         plans, scenario = _plans(scenario, pilots), replace(scenario, prior=brief(scenario.prior))
         best, stated = (replace(pilot.scenario, prior=scenario.prior) for pilot in pilots)
-        columns = scenario.spent(plans), freedom.settled(best, plans)[1], Benefit(stated).net(plans, stated.pilot_alpha)
-        kept = _efficient(columns[0], columns[1]) | _efficient(columns[0], columns[2])
-        curve = {key: column[kept].tolist() for key, column in zip(curve, columns, strict=True)}
+        spent, nets = (
+            scenario.spent(plans),
+            [freedom.settled(best, plans)[1], Benefit(stated).net(plans, stated.pilot_alpha)],
+        )
+        # At each spend, the most benefit that any plan up to that price brings.
+        benefits = np.maximum.accumulate(nets + spent, axis=1)
+        kept, last = (nets + spent >= benefits).any(axis=0), np.diff(spent, append=np.inf) > 1e-9 * spent
+        curve = {key: column[last].tolist() for key, column in zip(curve, [spent, *(benefits - spent)], strict=True)}
         alphas = np.unique(np.minimum([*_ALPHAS, best.pilot_alpha], freedom.most_alpha))
         samples, levels = np.repeat(plans[kept], len(alphas), axis=0), np.tile(alphas, kept.sum())
         parts = [
@@ -74,13 +79,9 @@ def _plans(scenario: Scenario, pilots: list[Pilot]) -> Floats:
         nested = [np.isin(np.arange(len(free)), used[:count]) for count in range(1, len(used) + 1)]
         sets = list(np.unique([free | each for each in [*nested, *(pilot.counts > 0 for pilot in pilots)]], axis=0))
     lattice = Lattice(scenario, float(spends[-1]))
-    alpha = min(best.scenario.pilot_alpha, tuning.SCREEN_ALPHA)
-    rounded = [lattice.rounded(sample) for each in sets for sample in ladder(best.scenario, alpha, spends, each)]
+    alphas = {min(best.scenario.pilot_alpha, tuning.SCREEN_ALPHA), scenario.pilot_alpha}
+    ladders = [ladder(best.scenario, alpha, spends, each) for alpha in sorted(alphas) for each in sets]
+    rounded = map(lattice.rounded, np.concatenate(ladders))
     plans = np.unique([*rounded, lattice.smallest(), *(pilot.counts / lattice.step for pilot in pilots)], axis=0)
     plans = plans[lattice.feasible(plans)] * lattice.step
     return np.asarray(plans[np.argsort(scenario.spent(plans), kind="stable")])
-
-
-def _efficient(spent: Floats, net: Floats) -> Flags:
-    """The plans that bring more benefit than every cheaper one."""
-    return np.asarray(net + spent >= np.maximum.accumulate(net + spent))

@@ -51,7 +51,7 @@ def what_if(
     scenario: Scenario, counts: Floats, optimum: Floats, budget: float, others: dict[str, Prior]
 ) -> list[WhatIf]:
     """`counts` is the plan, and `optimum` the best design as assumed."""
-    rows, budgets = [], np.array([budget])
+    rows, budgets = list[WhatIf](), np.array([budget])
     for label, truth in _truths(replace(scenario, prior=brief(scenario.prior)), others):
         exact = Exact(truth)
         values = np.array([exact.value(counts[None])[0], representative_values(exact, budgets)[0]])

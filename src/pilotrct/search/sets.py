@@ -84,7 +84,8 @@ class _Search:
         return np.vstack([chosen, self.flipped(chosen, outside[: tuning.ADDED]), dropped, *swapped])
 
     def branch(self, exhaustively: bool) -> Branches:
-        paid, open_types, ends = self.always[None], self.usable[None], []
+        paid, open_types = self.always[None], self.usable[None]
+        ends: list[tuple[Flags, Floats, Floats]] = []
         while len(paid):
             samples, values = self.solve(paid, open_types) if ends else self.root
             unpaid = np.where(paid, 0, samples * self.scenario.cost * self.setup)
