@@ -54,6 +54,14 @@ sensitivity:
     alpha: [0.005, 0.05, 0.1]  # of both tests
     df: [3, 5, 30]             # of a Student-t prior with the same mean and covariance
 
+# One assumption of the case study changes at a time; the sizes of the changes are ours.
+# Each takes one value or several, and the first is the one in results/stress/summary.json.
+stress:
+  pilot_alpha: [0.2, 0.05, 0.5]
+  value_per_effect: [100000, 50000, 150000]  # in students, when alpha is chosen and the follow-up costs its own
+  school_size: [100]                         # students, randomised within each school, with a t-test
+  setup_cost: [50, 10]                       # in students, for each type used
+
 # Our own parameters for the exhibits whose parameters the paper leaves out. They are on
 # the paper's scale, where n units estimate an effect with variance 1 / n.
 illustrations:

@@ -73,6 +73,15 @@ objectives:
   title: The four objectives' designs
   caption: The case study's optimal mix under each objective. Not in the paper.
 
+stress:
+  module: pilotrct.paper.figures.stress
+  function: stress
+  data: [results/stress/summary.json]
+  title: The thresholds when one assumption changes
+  caption: >-
+    The dotted lines are the thresholds in the paper's model. The changes and their sizes are ours, and settings that
+    give the same thresholds are drawn once. Not in the paper.
+
 sensitivity:
   module: pilotrct.paper.figures.sensitivity
   function: sensitivity

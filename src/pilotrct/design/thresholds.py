@@ -118,17 +118,7 @@ class _Race:
 
     def representative_from(self) -> tuple[float | None, str | None]:
         lead = self._lead_of(representative(self.scenario, np.ones(1))[0])
-        leads = lead(self.grid)
-        ahead, behind = np.flatnonzero(leads > self.noise), np.flatnonzero(leads < -self.noise)
-        if not len(ahead) and not len(behind):
-            return None, "the representative and single-type designs are equally good at every budget"
-        if not len(ahead):
-            return None, "representative sampling never beats the single-type design"
-        if not len(behind):
-            return None, ALWAYS_REPRESENTATIVE
-        if behind[-1] > ahead[-1]:
-            return None, "the single-type design beats representative sampling again at large budgets"
-        return _root(lead, self.grid[behind[-1]], self.grid[ahead[ahead > behind[-1]][0]]), None
+        return overtaking(lead, self.grid, self.noise)
 
     def _rivals(self, budgets: Floats) -> tuple[Floats, Floats]:
         """The best design at each budget. With a costly prior, only the last is climbed to the top."""
@@ -165,6 +155,21 @@ class _Race:
             return math.inf
         behind = budgets[(budgets < ahead_at) & (leads < -1e-2 * self.noise[: len(budgets)])]
         return _root(lead, behind[-1], ahead_at) if len(behind) else 0.0
+
+
+def overtaking(lead: Curve, grid: Floats, noise: Floats | float) -> tuple[float | None, str | None]:
+    """Where the representative design's lead turns positive for good, or else why it does not."""
+    leads = lead(grid)
+    ahead, behind = np.flatnonzero(leads > noise), np.flatnonzero(leads < -noise)
+    if not len(ahead) and not len(behind):
+        return None, "the representative and single-type designs are equally good at every budget"
+    if not len(ahead):
+        return None, "representative sampling never beats the single-type design"
+    if not len(behind):
+        return None, ALWAYS_REPRESENTATIVE
+    if behind[-1] > ahead[-1]:
+        return None, "the single-type design beats representative sampling again at large budgets"
+    return _root(lead, grid[behind[-1]], grid[ahead[ahead > behind[-1]][0]]), None
 
 
 def _root(curve: Curve, low: float, high: float) -> float:

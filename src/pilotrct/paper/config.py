@@ -153,6 +153,20 @@ class Illustrations(Section):
         return self
 
 
+class Stress(Section):
+    """The defaults are here as well as in config.yaml, since a config from before these tests has none of the keys."""
+
+    pilot_alpha: Annotated[list[Alpha], Field(min_length=1)] = Field(default=[0.2, 0.05, 0.5])
+    value_per_effect: Annotated[list[Positive], Field(min_length=1)] = Field(default=[100_000.0, 50_000.0, 150_000.0])
+    school_size: Annotated[list[Annotated[int, whole(1, 10**6)]], Field(min_length=1)] = Field(default=[100])
+    setup_cost: Annotated[list[Positive], Field(min_length=1)] = Field(default=[50.0, 10.0])
+
+    @field_validator("*", mode="before")
+    @classmethod
+    def _one_or_several(cls, given: Any) -> Any:
+        return given if isinstance(given, list) else [given]
+
+
 class Config(Section):
     seed: Annotated[int, whole(0, 10**15)]
     studies: list[Name] = Field(default_factory=list)
@@ -161,6 +175,7 @@ class Config(Section):
     monte_carlo: MonteCarloGrid
     audit: Audit
     sensitivity: Sensitivity
+    stress: Stress = Field(default_factory=Stress)
     illustrations: Illustrations
 
     @field_validator("studies", mode="before")

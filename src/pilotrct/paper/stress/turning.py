@@ -1,0 +1,57 @@
+"""The two thresholds where `thresholds` does not reach: under a t-test, set-up costs or a chosen alpha."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from pilotrct.design.thresholds import ALWAYS_REPRESENTATIVE, ALWAYS_SINGLE_TYPE, Curve, overtaking
+from pilotrct.model.arrays import Floats
+from pilotrct.model.scenario import Scenario
+
+Found = tuple[float | None, str | None]
+"""A budget, or the reason why there is none."""
+
+TIE = 1e-9
+"""A smaller lead, relative to the value, is none."""
+
+
+def budgets(scenario: Scenario, least: float = 0) -> Floats:
+    """From a pilot that tells next to nothing, or the least that is possible, to one almost free of noise."""
+    low = max(scenario.natural_budget / 100, least)
+    return np.geomspace(low, 1e4 * max(scenario.natural_budget, low), 60)
+
+
+def last_single(
+    is_best: Callable[[float], bool], low: float, high: float, never: str, step: float | None = None
+) -> Found:
+    """Double the budget until the single type is no longer best, then bisect: to a `step`, or else to seven digits."""
+    if not is_best(low):
+        return None, never
+    while is_best(2 * low):
+        low *= 2
+        if low > high:
+            return None, ALWAYS_SINGLE_TYPE
+    high = 2 * low
+    while high - low > (step or 1e-7 * low):
+        middle = (low + high) / 2 if step is None else low + (high - low) // (2 * step) * step
+        low, high = (middle, high) if is_best(middle) else (low, middle)
+    return low, None
+
+
+def first_representative(lead: Curve, grid: Floats, scale: float) -> Found:
+    """A representative sample that cannot be had is behind."""
+    return overtaking(lambda each: np.nan_to_num(lead(each), nan=-abs(scale)), grid, TIE * abs(scale))
+
+
+def row(change: str, setting: object, until: Found, since: Found, **more: Any) -> dict[str, Any]:
+    return {
+        "change": change,
+        "setting": setting,
+        "single_type_until": until[0],
+        "single_type_until_reason": until[1],
+        "representative_from": since[0],
+        "representative_from_reason": since[1],
+        "single_type_always": until[1] == ALWAYS_SINGLE_TYPE,
+        "representative_always": since[1] == ALWAYS_REPRESENTATIVE,
+    } | more
