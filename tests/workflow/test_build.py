@@ -66,8 +66,18 @@ def test_check_passes(built):
 def test_report_is_offline_and_leads_with_computed_findings(built):
     page = (built / "results/report.html").read_text(encoding="utf-8")
     assert not re.search(r'(src|href)="(?!data:|#)', page)
-    assert all(f'<article id="{name}">' in page for name in verdicts(built).index)
-    assert page.index("323.359") < page.index("229 to 430") < page.index("<article")
+    assert all(f'<tr id="{name}">' in page for name in verdicts(built).index)
+    assert set(re.findall(r'href="#([^"]+)', page)) <= set(re.findall(r'id="([^"]+)', page))
+    order = (
+        "323.359",
+        "from 23 students",
+        "Figure 6: the",
+        "assumption changes.",
+        "229 to 430",
+        ">Overstated<",
+        ">Section 1",
+    )
+    assert sorted(order, key=page.index) == list(order)
     assert read_json(built / "results/manifest.json")["code_sha256"] in page
 
 

@@ -6,6 +6,8 @@ rule audit_report:
     input:
         stamp=STAMP,
         claims=rules.claims.output[0],
+        evidence=rules.claims.input.evidence,
+        stress=rules.stress_summary.output[0],
         sensitivity=rules.sensitivity_gather.output.grid,
         highlights=rules.sensitivity_gather.output.highlights,
         monte_carlo=f"results/grids/{CASE_STUDY}/monte_carlo.csv",

@@ -13,6 +13,8 @@ with job(globals()) as run:
         monte_carlo=read_csv(run.input.monte_carlo),
         components=read_csv(run.input.components),
         figures={name: figure | {"png": images[name]} for name, figure in run.params.figures.items()},
+        stress=read_json(run.input.stress),
+        evidence={Path(path).stem: Path(path).read_text(encoding="utf-8") for path in run.input.evidence},
         provenance=run.params.provenance,
     )
     write(run.output[0], page)

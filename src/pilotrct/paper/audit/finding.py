@@ -30,7 +30,8 @@ def worst(deviations: Sequence[float], what: str, control: float, broken: str) -
 def count(failures: Sequence[bool], what: str, control: bool, broken: str) -> Finding:
     """How many random problems are counterexamples."""
     total = float(sum(failures)) if failures else None
-    return Finding(total, f"Counterexamples in {len(failures):,} random problems: {what}.", float(control), broken)
+    evidence = f"Of {len(failures):,} random problems, {sum(failures) or 'none'} failed. A failure is that {what}."
+    return Finding(total, evidence, float(control), broken)
 
 
 def counterexample(found: bool, evidence: str) -> Finding:

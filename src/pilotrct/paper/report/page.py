@@ -1,5 +1,6 @@
 """The referee's page. Every number in it comes from a built file."""
 
+import re
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -24,6 +25,15 @@ _INPUTS = {
     "alpha": "Alpha of both tests",
     "df": "Student-t degrees of freedom",
 }
+_CHECKS = Path(__file__).parents[1] / "audit/checks"
+_SECTIONS = {
+    "1": "Introduction",
+    "2": "Model",
+    "3": "Large budgets",
+    "4": "Small budgets",
+    "5": "Case study",
+    "7": "Conclusion",
+}
 
 
 def report_page(
@@ -35,8 +45,10 @@ def report_page(
     components: pd.DataFrame,
     figures: Mapping[str, Mapping[str, Any]],
     provenance: Mapping[str, Any],
+    stress: Mapping[str, Any],
+    evidence: Mapping[str, str],
 ) -> str:
-    """`figures` maps a name to its `title`, `caption` and `png` bytes."""
+    """`figures` maps a name to its `title`, `caption` and `png` bytes, and `evidence` a part to its JSON text."""
     rows = claims.to_dict("records")
     ends = [
         sensitivity[sensitivity["axis"] == axis].iloc[[0, -1]].assign(label=label) for axis, label in _INPUTS.items()
@@ -44,7 +56,10 @@ def report_page(
     return render(
         Path(__file__).parent / "templates/report.html",
         title="Audit of “When Representative Samples Produce Worse Outcomes”",
-        claims=rows,
+        claims={row["id"]: row for row in rows},
+        groups=_grouped(rows),
+        stress=stress,
+        parts={part: ((_CHECKS / f"{part}.py").read_text(encoding="utf-8"), data) for part, data in evidence.items()},
         verdicts={
             key: (meaning, [row for row in rows if row["verdict"] == key and row["source"] == "paper"])
             for key, meaning in _VERDICTS.items()
@@ -61,3 +76,15 @@ def report_page(
         figures={name: {**figure, "image": data_uri(figure["png"], "png")} for name, figure in figures.items()},
         provenance=provenance,
     )
+
+
+def _grouped(claims: list[dict[Any, Any]]) -> dict[str, list[dict[Any, Any]]]:
+    """What differs or is overstated first, then the paper's sections in order, then our own checks."""
+    first, last = {"differs": "Differs", "overstated": "Overstated"}, ["Appendices and figures", "Our own checks"]
+    sections = {number: f"Section {number}: {title}" for number, title in _SECTIONS.items()}
+    groups: dict[str, list[dict[Any, Any]]] = {title: [] for title in [*first.values(), *sections.values(), *last]}
+    for claim in claims:
+        number = re.match(r"Sections? (\d)", claim["location"])
+        place = last[1] if claim["source"] == "ours" else sections.get(number[1] if number else "", last[0])
+        groups[first.get(claim["verdict"], place)].append(claim)
+    return {title: members for title, members in groups.items() if members}
