@@ -30,7 +30,9 @@ class Benefit:
             Objective.TWO_STAGE_SUCCESS: -scenario.stakes.rollout_cost,
             Objective.SINGLE_STAGE_SUCCESS: -scenario.follow_up_price,
         }
-        self._terms = [(price, Exact(replace(scenario, objective=each))) for each, price in prices.items() if price]
+        self._terms = [
+            (price, Exact(replace(scenario, objective=each), tails=False)) for each, price in prices.items() if price
+        ]
         self.effort = sum(exact.effort for _, exact in self._terms)
 
     def value(self, samples: Floats) -> Floats:

@@ -13,6 +13,9 @@ from pilotrct.objective.critical import critical_values
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.normal import bivariate_cdf, tanh_sinh
 
+_FINE, _COARSE = tanh_sinh(1 / 128), tanh_sinh(1 / 40)
+"""Rules over ATE3. The second is repeated at each critical value of a t-test."""
+
 
 @dataclass(frozen=True)
 class Chances:
@@ -58,7 +61,7 @@ def _normals_on_side(part: Normals, a: Floats, z1: float, side: int) -> tuple[fl
     mean_x, mean_u, mean_t = loadings @ part.normal.mean - [z1, part.payoff.z2, 0]
     unit = loadings @ part.normal.covariance.apply(loadings).T
     constant = unit[2, 2] <= 1e-14 * (part.normal.covariance.sd @ part.payoff.w) ** 2
-    nodes, node_weights = tanh_sinh(1 / 128)
+    nodes, node_weights = _FINE if part.payoff.tails else _COARSE
     mass = adopted = 0.0
     for scale, weight in zip(part.scales, part.weights, strict=True):
         sd_t = 0 if constant else np.sqrt(scale * unit[2, 2])
@@ -69,7 +72,9 @@ def _normals_on_side(part: Normals, a: Floats, z1: float, side: int) -> tuple[fl
         sd = np.sqrt(1 + np.maximum(np.diag(rest), 0))
         h1, h2 = (mean_x + slope[0] * t) / sd[0], (mean_u + slope[1] * t) / sd[1]
         r = np.clip(rest[0, 1] / sd.prod(), -1 + 1e-15, 1 - 1e-15)
-        both = bivariate_cdf(h1, h2, r, np.sqrt(1 - r**2), node_weights) if part.two_stage else ndtr(h1)
+        both = (
+            bivariate_cdf(h1, h2, r, np.sqrt(1 - r**2), node_weights, part.payoff.tails) if part.two_stage else ndtr(h1)
+        )
         mass += weight * there
         adopted += weight * there * (both @ node_weights)
     return mass, adopted

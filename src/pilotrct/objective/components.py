@@ -19,12 +19,16 @@ from pilotrct.objective.normal import bivariate_cdf, density
 
 @dataclass(frozen=True, eq=False)
 class Payoff:
-    """What follows the pilot: the follow-up's loading b and critical value z2, and the target w."""
+    """What follows the pilot: the follow-up's loading b and critical value z2, and the target w.
+
+    Without `tails`, values are good to about 1e-16 but no further, which is much quicker where many are tiny.
+    """
 
     objective: Objective
     b: Floats
     z2: float
     w: Floats
+    tails: bool = True
 
 
 class Points:
@@ -113,7 +117,7 @@ class Normals:
         sd_u = np.sqrt(self.var_u)
         h2, both = self.mean_u / sd_u, sd_x * sd_u
         r, q = cov_xu / both, np.sqrt(self._determinant(var_x, cov_xu)) / both
-        value = self.mean_t * bivariate_cdf(h1, h2, r, q, self.weights)
+        value = self.mean_t * bivariate_cdf(h1, h2, r, q, self.weights, self.payoff.tails)
         if self.payoff.objective.impact:
             value += cov_xt / sd_x * density(h1) * ndtr((h2 - r * h1) / q)
             value += self.cov_ut / sd_u * density(h2) * ndtr((h1 - r * h2) / q)

@@ -21,12 +21,13 @@ _BLOCK = 2**14
 class Exact:
     """V(s) = E[Phi(a'tau - z1) Y], where the loading of s recruits is a = s / sqrt(u's)."""
 
-    def __init__(self, scenario: Scenario) -> None:
+    def __init__(self, scenario: Scenario, *, tails: bool = True) -> None:
         self.scenario = scenario
         self.z1 = float(z_score(scenario.pilot_alpha))
         mix = scenario.follow_up_share
         b = mix * math.sqrt(scenario.follow_up_size / (scenario.variance @ mix))
-        self.payoff = Payoff(scenario.objective, b, -float(ndtri(scenario.follow_up_alpha)), scenario.share)
+        z2 = -float(ndtri(scenario.follow_up_alpha))
+        self.payoff = Payoff(scenario.objective, b, z2, scenario.share, tails and not scenario.t_test)
         self.components = list(components(scenario.prior, self.payoff))
         self._origin = np.zeros((1, len(b)))
 

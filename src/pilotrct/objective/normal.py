@@ -22,18 +22,20 @@ def tanh_sinh(step: float) -> tuple[Floats, Floats]:
     return expit(stretched), step * math.pi * np.cosh(t) * expit(stretched) * expit(-stretched)
 
 
-def bivariate_cdf(h: Floats, k: Floats, r: Floats, q: Floats, weights: Floats | None = None) -> Floats:
+def bivariate_cdf(
+    h: Floats, k: Floats, r: Floats, q: Floats, weights: Floats | None = None, tails: bool = True
+) -> Floats:
     """P(X <= h, Y <= k) for standard normals with correlation r.
 
     The caller passes q = sqrt(1 - r^2) > 0, which it can form without cancellation. Arguments
-    broadcast. The result keeps its relative accuracy in the lower tail, by a slower method. If it
-    is to be summed along its last axis with `weights`, that is used only where the sum is small.
+    broadcast. The result keeps its relative accuracy in the lower tail, by a slower method, if
+    `tails`. If it is to be summed along its last axis with `weights`, that is used only where the sum is small.
     """
     # The formula divides by h and k; at zero, its limit from the right is the answer.
     h, k = np.where(h == 0, 1e-100, h), np.where(k == 0, 1e-100, k)
     p: Floats = 0.5 * (ndtr(h) + ndtr(k) - ((h < 0) != (k < 0)))
     p = np.asarray(p - owens_t(h, (k / h - r) / q) - owens_t(k, (h / k - r) / q))
-    tail = p < _TAIL
+    tail = (p < _TAIL) & tails
     if weights is not None and tail.any():
         tail &= (p @ weights < _TAIL)[..., None]
     if tail.any():
