@@ -38,7 +38,7 @@ def chances(scenario: Scenario, counts: Floats) -> Chances:
     if scenario.objective.two_stage:
         adopting = Exact(replace(scenario, objective=Objective.TWO_STAGE_SUCCESS))
     a = adopting.loading(counts[None])[0]
-    ((_, (criticals,), weights),) = critical_values(scenario, counts[None])
+    criticals, weights = _distinct_criticals(passing, counts)
     harmful = dropped = 0.0
     for part, (z1, weight) in product(adopting.components, zip(criticals, weights, strict=True)):
         on_side = _points_on_side if isinstance(part, Points) else _normals_on_side
@@ -47,6 +47,16 @@ def chances(scenario: Scenario, counts: Floats) -> Chances:
         dropped += weight * (helpful - adopted)
     values = [passing.value(counts[None])[0], adopting.value(counts[None])[0], harmful, dropped]
     return Chances(*np.clip(values, 0, 1).tolist())
+
+
+def _distinct_criticals(passing: Exact, counts: Floats) -> tuple[Floats, Floats]:
+    """Few degrees of freedom need many critical values, most of which are next to zero or out of reach. Pool those."""
+    ((_, (criticals,), weights),) = critical_values(passing.scenario, counts[None])
+    passes = passing.loading_value(np.repeat(passing.loading(counts[None]), len(weights), axis=0), criticals)
+    keys = np.where(passes < 1e-13, np.inf, np.where(passes > 1 - 1e-13, -np.inf, criticals.round(4)))
+    pool = np.unique(keys, return_inverse=True)[1]
+    masses = np.asarray(np.bincount(pool, weights), dtype=float)
+    return np.bincount(pool, weights * criticals) / masses, masses
 
 
 def _points_on_side(part: Points, a: Floats, z1: float, side: int) -> tuple[float, float]:

@@ -47,11 +47,11 @@ def whole_plan(lattice: Lattice, surface: Surface, optima: Floats, plans: int) -
     if everything is not None:
         best, value = search.best_of(everything)
         return WholePlan(best * lattice.step, value, exhaustive=True)
-    rounded = np.array([*map(lattice.rounded, optima), smallest])
+    rounded = np.array(list(map(lattice.rounded, optima)))
+    rounded = np.where(lattice.feasible(rounded)[:, None], rounded, smallest)
     rounded = rounded[np.sort(np.unique(rounded, axis=0, return_index=True)[1])]
-    values = search.values(rounded)
-    starts = np.argsort(-values, kind="stable")[: min(tuning.ROUNDED_STARTS, np.isfinite(values).sum())]
-    ends = np.array([search.improved(rounded[start]) for start in starts])
+    starts = rounded[np.argsort(-search.values(rounded), kind="stable")[: tuning.ROUNDED_STARTS]]
+    ends = np.array(list(map(search.improved, starts)))
     best, value = search.best_of(ends)
     agreeing = np.isclose(search.values(ends), value, rtol=tuning.SAME_OPTIMUM, atol=0).sum()
     return WholePlan(best * lattice.step, value, False, len(ends), int(agreeing))
@@ -107,7 +107,10 @@ class _Search:
                 yield group, plans
 
     def _around(self, plan: Floats, types: Indices, size: int) -> Floats:
-        """Plans near `plan` in `types`. The cheapest of them takes what is left, or moves by at most one."""
+        """Plans near `plan` in `types`. The cheapest of them takes what is left, or moves by at most one.
+
+        A type on its own moves by any power of two.
+        """
         lattice, filler = self.lattice, types[np.argmin(self.cost[types])]
         others = types[types != filler]
         radius = max(int(size ** (1 / max(len(others), 1)) / 2), 1)
@@ -120,7 +123,8 @@ class _Search:
         most = np.clip(np.floor(left / self.cost[filler]), 0, self.high[filler])
         choices = [most]
         if lattice.budget - lattice.spent(plan) >= self.cost[filler] or len(types) == 1:
-            choices += [np.minimum(most, plan[filler] + change) for change in (-1, 0, 1)]
+            strides = 2.0 ** np.arange(1 if len(others) else math.log2(plan[filler] + 1) + 1)
+            choices += [np.minimum(most, plan[filler] + change) for change in (*-strides, 0, *strides)]
         plans = np.tile(plans, (len(choices), 1))
         plans[:, filler] = np.concatenate(choices)
         return np.asarray(plans[plans[:, filler] >= self.low[filler]])
