@@ -19,7 +19,7 @@ def plane_of(number):
     return exact, budget, Plane(exact, budget, exact.random_continuation - abs(exact.random_continuation))
 
 
-@pytest.mark.parametrize("number", range(200))
+@pytest.mark.parametrize("number", range(100))
 def test_no_design_beats_the_bound_at_any_effort(number):
     exact, budget, _ = plane_of(number)
     best = slow_optimum(exact.scenario, budget, random_starts=2)

@@ -102,6 +102,7 @@ def test_budgets(load, budget, read, note):
     [
         (TABLE.replace("\nA", "\n,pupils,SD,SD,$,\nA"), {}, "row 2: holds 'pupils' and no numbers, so it may be"),
         (TABLE + "D,,,,,", {}, "row 5 ('D'): share: is empty"),
+        (TABLE + "D,NA,NA,NA,NA,NA", {}, "row 5 ('D'): share: 'NA' is not a number"),
         (TABLE, {"pilot": "{alpha: 0.05, two_sided: true}"}, "two-sided test at 0.05, write `alpha: 0.025`"),
         (TABLE, {"follow_up": "{power: 0.8, alpha: 0.05}"}, "power is a result here"),
         (TABLE, {"budget": "400"}, "unknown key 'budget'; it belongs under `pilot`"),

@@ -1,6 +1,5 @@
-# Every rule runs, on less work.
+# Every rule runs, on less work. The first release reads this too, so it has only that release's keys.
 audit: {problems: 4}
 grids: {budgets: 4, frontier: 30}
 monte_carlo: {shards: 2, draws: 1024}
-stress: {pilot_alpha: 0.2, value_per_effect: 100000, setup_cost: 50}
 sensitivity: {points_per_shard: 1}

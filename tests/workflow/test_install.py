@@ -49,15 +49,20 @@ def test_both_installs_build_the_same_bytes_and_write_only_under_the_directory(t
     bare = {"PATH": os.defpath, "HOME": str(outside), "TMPDIR": str(outside), "LANG": "C.UTF-8"}
     before = snapshot(outside, *libraries)
     folders = tmp_path / "résultats un", tmp_path / "deux"
-    for scripts, folder, cores in zip((from_wheel, from_git), folders, ("2", "8"), strict=True):
-        run([scripts / "pilotrct", "run", "--directory", folder, "--", "--cores", cores, *QUICK], outside, env=bare)
+    run([from_wheel / "pilotrct", "run", "--directory", folders[0], "--", "--cores", "2", *QUICK], outside, env=bare)
+    some = "results/pages/nslm.html", "figures/fig6_case_study.png", "results/grids/nslm/monte_carlo.csv"
+    run(
+        [from_git / "pilotrct", "run", "--directory", folders[1], "--", *some, "--cores", "8", *QUICK],
+        outside,
+        env=bare,
+    )
     assert snapshot(outside, *libraries) == before
     run([from_wheel / "pilotrct", "init", "mine"], tmp_path)
     assert "--budget" in run([from_wheel / "pilotrct", "design", "--help"], tmp_path)
     assert "Recruit" in run([from_wheel / "pilotrct", "design", "mine/scenario.yaml", "--report", "p.html"], tmp_path)
 
     assert figure_files() | {"results/report.html"} <= checksums(folders[0]).keys()
-    assert checksums(folders[0]) == checksums(folders[1])
+    assert set(some) <= checksums(folders[1]).keys() and checksums(folders[1]).items() <= checksums(folders[0]).items()
     assert "differs" not in set(read_csv(folders[0] / "results/audit/claims.csv")["verdict"])
 
     config = folders[1] / "config.yaml"

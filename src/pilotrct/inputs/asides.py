@@ -32,8 +32,11 @@ def without_footnotes(table: Table, rows: list[Row], numeric: Sequence[int]) -> 
         complete = all(map(_is_number, _picked(rows[at], numeric)))
         return bool(_MARKED.match(_text(rows[at]))) and (apart(at) or not complete)
 
+    def is_data(at: int) -> bool:
+        return any(_is_number(cell) or (text_of(cell) and is_missing(cell)) for cell in _picked(rows[at], numeric))
+
     start = len(rows)
-    while numeric and start > 1 and (marked(start - 1) or not any(map(_is_number, _picked(rows[start - 1], numeric)))):
+    while numeric and start > 1 and (marked(start - 1) or not is_data(start - 1)):
         start -= 1
     if start == len(rows) or marked(start):
         return rows[:start]

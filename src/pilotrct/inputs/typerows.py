@@ -71,9 +71,9 @@ def from_table(spec: TypesFile, source: Path) -> TypeRows:
     written = list(islice((row for row in table.rows if not _is_aside(table, row)), most + sizes.ROWS_ABOVE_HEADER))
     columns = find_columns(table, written, spec.columns, spec.defaults)
     numeric = [positions[0] for name, positions in columns.items() if name != "name"]
-    if len(written) > 1:
+    if len(written) > 1 and "share" in columns:  # without it, a row with no numbers may be a type
         refuse_units_row(table, written[0], numeric)
-    written = without_footnotes(table, written, numeric)
+        written = without_footnotes(table, written, numeric)
     if spec.columns and len(written) > most:
         raise InputError(f"{table.path}: has more than the limit of {most:,} rows")
     body = [(row[0], table.fitted(row)) for row in written]

@@ -23,6 +23,6 @@ class ReferenceValues:
 def reference_values(scenario: Scenario, sample: Sample | None = None) -> ReferenceValues:
     """`sample` gives the mix of the noise-free pilot, which is representative by default."""
     exact = Exact(scenario)
-    mix = scenario.share if sample is None else scenario.counts(sample)
+    mix = scenario.share if sample is None else scenario.smooth().counts(sample)
     noise_free = float(exact.noise_free(mix[None])[0])
     return ReferenceValues(exact.random_continuation, exact.no_pilot, noise_free, exact.oracle)
