@@ -4,7 +4,7 @@ CORES ?= all
 RUN = PATH="$$PWD/.venv/bin:$$PATH"
 READY = .venv/ready
 
-.PHONY: all resume check test test-quick test-install test-cluster lint bench lock
+.PHONY: all resume check test test-library test-workflow test-quick test-install test-cluster lint bench lock
 
 all: $(READY)
 	$(RUN) python -m snakemake --cores $(CORES) --rerun-incomplete
@@ -17,12 +17,18 @@ resume: $(READY)
 check: $(READY)
 	$(RUN) python -m snakemake --cores $(CORES) --rerun-incomplete check
 
+# In two processes, as each mostly uses one core.
 test: $(READY)
-	$(RUN) python -m pytest
+	$(MAKE) --no-print-directory --keep-going -j 2 test-library test-workflow
 
-# The library alone, with no build.
+test-library: $(READY)
+	$(RUN) python -m pytest -q --ignore tests/workflow
+
+test-workflow: $(READY)
+	$(RUN) python -m pytest -q tests/workflow
+
 test-quick: $(READY)
-	$(RUN) python -m pytest --ignore tests/workflow --ignore tests/release/test_upgrade.py
+	$(RUN) python -m pytest --ignore tests/workflow -m "not slow"
 
 test-install: $(READY)
 	$(RUN) python -m pytest -m install

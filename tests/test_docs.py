@@ -19,6 +19,7 @@ def blocks(page, language):
 
 
 @pytest.mark.parametrize("block", blocks("tutorial.md", "console"), ids=lambda block: block.split()[2])
+@pytest.mark.slow
 def test_the_tutorial_prints_what_it_shows(tmp_path, block):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     typed, *shown = block.splitlines()

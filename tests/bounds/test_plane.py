@@ -20,6 +20,7 @@ def plane_of(number):
 
 
 @pytest.mark.parametrize("number", range(100))
+@pytest.mark.slow
 def test_no_design_beats_the_bound_at_any_effort(number):
     exact, budget, _ = plane_of(number)
     best = slow_optimum(exact.scenario, budget, random_starts=2)

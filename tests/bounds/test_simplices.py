@@ -35,6 +35,7 @@ def test_curvature_matrix_is_the_expectation_it_claims(family, objective, repres
 
 @pytest.mark.parametrize("number", range(48))
 @pytest.mark.parametrize("effort", [1e-4, 0.02])
+@pytest.mark.slow
 def test_the_bound_is_valid_from_any_design_at_any_effort(number, effort):
     scenario, budget = hard_problem(number, types=2 + number % 3)
     if number % 5 < 2:

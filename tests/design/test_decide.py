@@ -47,6 +47,7 @@ def test_the_case_study_with_stakes():
 
 @settings(max_examples=6)
 @given(st.integers(0, 1000), st.floats(1.5, 6), st.floats(0, 1))
+@pytest.mark.slow
 def test_with_alpha_free_the_mix_ignores_the_stakes_and_the_means(seed, worth, rollout):
     scenario, _ = generic("normal", seed=seed, types=3)
     scenario = replace(scenario, follow_up_share=scenario.share)
@@ -67,6 +68,7 @@ def test_with_alpha_free_the_mix_ignores_the_stakes_and_the_means(seed, worth, r
 
 
 @pytest.mark.parametrize("number", [0, 1, 2, 3])
+@pytest.mark.slow
 def test_never_below_a_slow_grid_search(number):
     scenario = stakes_problem(number, types=2)
     found = pilotrct.decide(scenario)
@@ -76,6 +78,7 @@ def test_never_below_a_slow_grid_search(number):
 
 
 @pytest.mark.parametrize("number", range(4))
+@pytest.mark.slow
 def test_with_sites_every_plan_gets_its_own_alpha(number):
     scenario, budget = site_problem(number, types=3, sites=9)
     scenario = replace(scenario, budget=budget, stakes=Stakes(3 * scenario.follow_up_price / Exact(scenario).oracle))
@@ -87,6 +90,7 @@ def test_with_sites_every_plan_gets_its_own_alpha(number):
     assert on_a_grid <= found == pytest.approx(benefit.best_alpha(plans)[1].max(), rel=1e-9)
 
 
+@pytest.mark.slow
 def test_a_cap_on_alpha_and_the_range_of_stakes():
     scenario = trial("pilot_pays")
     capped = pilotrct.decide(scenario, max_alpha=scenario.pilot_alpha)
@@ -100,6 +104,7 @@ def test_a_cap_on_alpha_and_the_range_of_stakes():
     assert choices == ["stop", "pilot", "pilot", "follow_up"]
 
 
+@pytest.mark.slow
 def test_a_resized_follow_up_is_a_local_optimum_and_its_cost_scales():
     scenario = trial("pilot_pays", follow_up_cost=90_000)
     found = pilotrct.decide(scenario, resize_follow_up=True)

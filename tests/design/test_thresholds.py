@@ -11,6 +11,7 @@ from tests.scenarios import case, generic
 
 
 @pytest.mark.parametrize("seed", range(48))
+@pytest.mark.slow
 def test_thresholds_meet_their_definitions(seed):
     scenario, _ = generic(FAMILIES[seed % 4], list(Objective)[seed // 4 % 4], seed)
     found = pilotrct.thresholds(scenario)

@@ -19,6 +19,7 @@ def cdf(h, k, r):
 @pytest.mark.parametrize(
     ("h", "k"), [(0, 0), (0, -1), (1.5, 0), (-0.7, 2), (3, 3), (-5, -4), (-7, 1), (-9, 9), (-12, -2)]
 )
+@pytest.mark.slow
 def test_bivariate_cdf_keeps_its_relative_accuracy(h, k, r):
     with mp.workdps(25):
         low, high = sorted((h, k))

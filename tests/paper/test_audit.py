@@ -58,6 +58,7 @@ def plant(monkeypatch, module, name, old, new):
     monkeypatch.setattr(function, "__code__", scope[function.__name__].__code__)
 
 
+@pytest.mark.slow
 def test_under_another_seed_four_sentences_are_overstated_and_nothing_differs():
     found = findings(*{name.partition(".")[0] for name in CHECKS})
     assert found.keys() == CHECKS
@@ -120,6 +121,7 @@ FLAWS = {
         ("a t prior given the wrong scale", "decomposition"),
     ],
 )
+@pytest.mark.slow
 def test_a_planted_error_is_caught(monkeypatch, flaw, caught_by):
     plant(monkeypatch, *FLAWS[flaw])
     ids = caught_by.split()

@@ -24,11 +24,13 @@ def rows_of(test, case=CASE, **settings):
         ("setup_cost", [670.87, 1375.16, 448.69, 952.75]),
     ],
 )
+@pytest.mark.slow
 def test_thresholds(test, expected):
     found = [row[key] for row in rows_of(test) for key in ("single_type_until", "representative_from")]
     assert found == pytest.approx(expected, abs=0.006)
 
 
+@pytest.mark.slow
 def test_with_alpha_chosen_neither_the_stakes_nor_the_means_matter():
     rows = rows_of("alpha_chosen", value_per_effect=[1e5, 6e4])
     assert [row["representative_from"] for row in rows] == pytest.approx([22.9108] * 3, abs=1e-3)

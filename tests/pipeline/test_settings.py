@@ -23,6 +23,7 @@ OVERLAY = ROOT / "tests/inputs/files/config-level-names/scenario.yaml"
 
 
 @pytest.mark.parametrize("encoding", [None, "utf-16", "cp1252"])
+@pytest.mark.slow
 def test_a_config_keeps_names_as_typed_in_any_encoding(tmp_path, encoding):
     text = OVERLAY.read_text().replace("tutoring", "élève").replace("Yes", "010")
     (tmp_path / ("config.yaml" if encoding else "overlay.yaml")).write_text(text, encoding or "utf-8")

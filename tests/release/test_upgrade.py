@@ -12,6 +12,8 @@ from tests.release.record import HERE
 from tests.release.test_interface import assert_kept
 from tests.workflow.project import QUICK, ROOT, checksums, clone, snakemake
 
+pytestmark = pytest.mark.slow
+
 RELEASE = "3870fae"
 STUDY = ["--config", "studies=[table.yaml]"]
 

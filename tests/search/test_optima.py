@@ -18,6 +18,7 @@ from tests.scenarios import case, generic
 
 
 @pytest.mark.parametrize("number", [*range(48), 991, 2397, 2892])
+@pytest.mark.slow
 def test_never_below_a_many_start_search(number):
     scenario, budget = hard_problem(number)
     design = pilotrct.optimize(scenario, budget)
@@ -54,6 +55,7 @@ def test_shortlisting_costs_no_optimum(monkeypatch, budget):
     )
 
 
+@pytest.mark.slow
 def test_a_costly_prior_s_shortcuts_change_no_answer(monkeypatch):
     scenario, rng = generic("mixture", types=3)
     scenario = replace(scenario, prior=Draws(plain_sampler(scenario.prior)(rng, 9000)))

@@ -26,6 +26,7 @@ def all_plans(scenario, budget):
 
 
 @pytest.mark.parametrize("number", range(20))
+@pytest.mark.slow
 def test_site_plans(monkeypatch, number):
     scenario, budget = site_problem(number, types=3)
     plans, spent = all_plans(scenario, budget)
@@ -41,6 +42,7 @@ def test_site_plans(monkeypatch, number):
 
 
 @pytest.mark.parametrize("number", range(16))
+@pytest.mark.slow
 def test_the_choice_of_types_is_that_of_trying_every_set(monkeypatch, number):
     scenario, budget = hard_problem(4 * (number // 4 % 2 * 2) + number % 4 + 16 * (number // 8), types=5)
     rng = np.random.default_rng(number)

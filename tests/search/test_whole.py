@@ -45,6 +45,7 @@ def test_small_problems_equal_exhaustive_search(number):
 
 
 @pytest.mark.parametrize("number", range(32))
+@pytest.mark.slow
 def test_the_neighbourhood_search_finds_the_same_plans(monkeypatch, number):
     scenario = problem(number, 60.0, 3)
     monkeypatch.setattr(Lattice, "everything", lambda *_: None)
