@@ -16,9 +16,11 @@ from pilotrct.search.lattice import Lattice
 
 
 def sites() -> Iterator[Row]:
-    times = fastest(*(partial(pilotrct.plan, *site_problem(number, 8, 60)) for number in range(6)), repeats=1)
+    times = fastest(*(partial(pilotrct.plan, *site_problem(number, 8, 60)) for number in range(6)), repeats=2)
     yield Row("`plan` for 60 sites among 8 types", f"{max(times):.1f} s at worst of 6", "5 s", max(times) < 5)
 
+
+def site_optima() -> Iterator[Row]:
     shortfalls = []
     for scenario, budget in map(site_problem, range(300)):
         lattice = Lattice(scenario, budget)
@@ -38,11 +40,14 @@ def sites() -> Iterator[Row]:
 
 def decisions() -> Iterator[Row]:
     six = [stakes_problem(number, 6) for number in range(20) if number % 5 in (0, 2, 4)]
-    seconds = max(fastest(*(partial(pilotrct.decide, scenario) for scenario in six), repeats=1))
-    yield Row(
-        "`decide` on six types with a normal prior", f"{seconds:.1f} s at worst of {len(six)}", "3 s", seconds < 3
-    )
+    for fees in (False, True):
+        runs = [partial(pilotrct.decide, scenario) for scenario in six if scenario.setup.any() == fees]
+        seconds = max(fastest(*runs, repeats=2))
+        work = f"`decide` on six types with a normal prior{' and set-up costs' * fees}"
+        yield Row(work, f"{seconds:.1f} s at worst of {len(runs)}", "3 s", seconds < 3)
 
+
+def decision_optima() -> Iterator[Row]:
     shortfalls, rounding, pilots = [], [], 0
     for scenario in map(stakes_problem, range(200)):
         decision, slow = pilotrct.decide(scenario), slow_net_benefit(scenario)

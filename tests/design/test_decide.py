@@ -119,6 +119,12 @@ def test_a_resized_follow_up_is_a_local_optimum_and_its_cost_scales():
     assert max(nets) == nets[1] == pytest.approx(found.net_benefit)
 
 
+def test_the_best_mix_at_a_strict_alpha_is_not_missed():
+    scenario = stakes_problem(198)
+    counts = scenario.counts(pilotrct.decide(scenario).sample)
+    assert Benefit(scenario).best_alpha(counts[None])[1][0] == pytest.approx(slow_net_benefit(scenario), rel=1e-6)
+
+
 def test_a_budget_that_buys_no_pilot_leaves_two_options():
     found = asdict(pilotrct.decide(trial("sites_with_stakes", budget=100)))
     assert (found["choice"], found["best_pilot"]) == ("follow_up", None)

@@ -82,7 +82,7 @@ def certificate(
     feasible = scenario.within_limits(counts) and float(scenario.spent(counts)) <= budget * (1 + SLACK)
     aim = max(tolerance - 3 * ROUNDING - noise / max(abs(value), noise), 0)
     if scenario.t_test:
-        aim = max(aim, 1e-3)  # the step from the z-test to the t-test is looser than that
+        aim, effort = max(aim, 1e-3), effort / 3  # the step from a z-test to a t-test loses more than this does
     if scenario.t_test and plan and plan.exhaustive:
         bound = Bound(plan.value, "exhaustive", 0)
     else:

@@ -17,6 +17,7 @@ from pilotrct.objective.benefit import net_benefit
 from pilotrct.objective.chances import Chances, chances
 from pilotrct.objective.exact import Exact
 from pilotrct.objective.power import Power, power
+from pilotrct.search import tuning
 from pilotrct.search.best import fractional, whole, workable_budget
 from pilotrct.search.lattice import Lattice, least_spend
 
@@ -106,6 +107,7 @@ def _plan(
     exact = Exact(scenario)
     cheapest = int(np.lexsort((-exact.single_type_values(budget / scenario.cost), scenario.cost))[0])
     progress("Trying other priors", 0)
+    near = np.vstack([counts, found.samples[: tuning.RUNNERS_UP]])
     notes = [*turning.notes, *(note for other in against for note in other.notes)]
     if not best.counts.any():
         notes.append(
@@ -134,7 +136,7 @@ def _plan(
         cheapest_type=scenario.names[cheapest],
         regime=_regime(turning, budget),
         thresholds=turning,
-        what_if=what_if(scenario, best.counts, counts, budget, others) if best.counts.any() else [],
+        what_if=what_if(scenario, best.counts, near, budget, others) if best.counts.any() else [],
         notes=notes,
         net_benefit=net_benefit(scenario, best.counts),
     )

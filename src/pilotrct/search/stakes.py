@@ -107,13 +107,10 @@ def _fractional(scenario: Scenario, freedom: Freedom, spends: Floats) -> list[Pi
     settings = [smooth]
     if freedom.resize:
         settings.append(best_size(smooth, 5 * scenario.natural_size * scenario.share))
-    pilots = []
-    for each in settings:
-        samples = ladder(each, each.pilot_alpha, spends)
-        alphas, nets = freedom.settled(each, samples)
-        peaks = np.flatnonzero((np.diff(nets, prepend=-np.inf) > 0) & (np.diff(nets, append=-np.inf) <= 0))
-        for at in peaks[np.argsort(-nets[peaks])[: tuning.PEAKS]]:
-            pilots.append(search.refined(Pilot(replace(each, pilot_alpha=alphas[at]), samples[at], nets[at])))
+    pilots = [pilot for each in settings for pilot in search.from_ladder(each, spends)]
+    best = max(pilots, key=lambda pilot: pilot.net)
+    if not 0.5 < best.scenario.pilot_alpha / alpha < 2:  # the ladder at that alpha may have other mixes
+        pilots += search.from_ladder(best.scenario, spends)
     pilots.sort(key=lambda pilot: -pilot.net)
     if scenario.setup.any():
         pilots = [each for pilot in _distinct(pilots) for each in search.with_setup(search.as_stated(pilot, False))]
@@ -141,6 +138,14 @@ class _Search:
             scenario = replace(scenario, follow_up_size=resized.follow_up_size, follow_up_cost=resized.follow_up_price)
         (alpha,), (net,) = self.freedom.settled(scenario, counts[None])
         return Pilot(replace(scenario, pilot_alpha=float(alpha)), counts, float(net))
+
+    def from_ladder(self, scenario: Scenario, spends: Floats) -> list[Pilot]:
+        """The highest peaks of the net benefit over these spends, refined."""
+        samples = ladder(scenario, scenario.pilot_alpha, spends)
+        alphas, nets = self.freedom.settled(scenario, samples)
+        peaks = np.flatnonzero((np.diff(nets, prepend=-np.inf) > 0) & (np.diff(nets, append=-np.inf) <= 0))
+        highest = peaks[np.argsort(-nets[peaks])[: tuning.PEAKS]]
+        return [self.refined(Pilot(replace(scenario, pilot_alpha=alphas[at]), samples[at], nets[at])) for at in highest]
 
     def refined(self, pilot: Pilot) -> Pilot:
         """With set-up costs, the types stay as they are."""

@@ -83,6 +83,8 @@ BOXES_PER_ALLOWANCE = 40
 SMALL_GROUPS, MOST_GROUPS, SMALL_BOX = (1, 2, 3), 120, 4000
 """Every group of movable types of these sizes gets a box of at most so many plans, unless the groups are too many."""
 
+RUNNERS_UP = 24
+"""Designs that did well as assumed, from which the search under another prior starts."""
 HASTE = 25
 """How much less work a whole plan gets if it is only a point on a plot, or a yardstick for an efficiency."""
 
@@ -100,7 +102,7 @@ HEADROOM = 3
 """Sets of types are compared under a budget this many times the spend, which keeps their starts near their optima."""
 SIZES = 25
 """Follow-up sizes, in geometric steps, that bracket the best."""
-DECISION_HASTE = 8
+DECISION_HASTE = 40
 """Without sites, rounding loses so little that the search for a whole plan gets this much less work."""
 REMEMBERED, FINALISTS = 2000, 8
 """At most so many whole plans are ranked at three alphas, and the best few of them get an alpha of their own."""
