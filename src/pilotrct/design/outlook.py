@@ -77,7 +77,10 @@ def _plans(scenario: Scenario, pilots: list[Pilot]) -> Floats:
         free = (scenario.setup == 0) | (scenario.minimum > 0)
         used = np.argsort(-best.counts * scenario.cost, kind="stable")[: min(np.count_nonzero(best.counts), 6)]
         nested = [np.isin(np.arange(len(free)), used[:count]) for count in range(1, len(used) + 1)]
-        sets = list(np.unique([free | each for each in [*nested, *(pilot.counts > 0 for pilot in pilots)]], axis=0))
+        alone = used[:, None] == np.arange(len(free))
+        sets = list(
+            np.unique([free | each for each in [*nested, *alone, *(pilot.counts > 0 for pilot in pilots)]], axis=0)
+        )
     lattice = Lattice(scenario, float(spends[-1]))
     alphas = {min(best.scenario.pilot_alpha, tuning.SCREEN_ALPHA), scenario.pilot_alpha}
     ladders = [ladder(best.scenario, alpha, spends, each) for alpha in sorted(alphas) for each in sets]
