@@ -20,6 +20,8 @@ from pilotrct.plots.theme import PINK, rendered, theme
 def plan_page(scenario: Scenario, plan: Result, curves: pd.DataFrame) -> str:
     """`curves` is a frontier from `regime_curves`. The plots are SVG, so the browser's fonts draw any script."""
     marked = f"The pink line is this plan's budget, {amount(plan['budget'])}."
+    if not scenario.is_smooth:
+        marked += " The curves allow for set-up costs and the t-test, and the marked thresholds do not."
     captions = {
         impact: f"The optimal, single-type and representative designs at other budgets. {marked}",
         composition: f"Whom the optimal design recruits at other budgets. {marked}",
