@@ -125,6 +125,29 @@ def test_the_best_mix_at_a_strict_alpha_is_not_missed():
     assert Benefit(scenario).best_alpha(counts[None])[1][0] == pytest.approx(slow_net_benefit(scenario), rel=1e-6)
 
 
+def test_plans_far_from_their_best_alpha_do_not_crowd_out_the_winner():
+    fields = "name", "share", "mean", "sd", "cost", "outcome_sd", "site_size", "site_cost"
+    rows = [
+        ("a", 1, 0.102, 0.123, 13, 0.82, 50, 600),
+        ("b", 3, -0.006, 0.238, 27, 1.19, 40, 0),
+        ("c", 3, 0.191, 0.158, 10, 0.94, 20, 300),
+    ]
+    scenario = pilotrct.load(
+        {
+            "types": [dict(zip(fields, row, strict=True)) for row in rows],
+            "prior": {"correlation": 0.77},
+            "precision": {"outcome_sd": 1, "attrition": 0.1, "r_squared": 0.17},
+            "sites": {"randomise": "sites", "icc": 0.13, "r_squared": 0.3, "effect_sd": 0.03},
+            "pilot": {"alpha": 0.025, "budget": 14_000, "test": "z"},
+            "follow_up": {"size": 3700, "alpha": 0.025},
+            "stakes": {"value_per_effect": 1_110_343},
+        }
+    )
+    found = pilotrct.decide(scenario)
+    assert found.whole_sites == {"a": 0, "b": 2, "c": 16}  # from trying every plan at its own best alpha
+    assert found.net_benefit == pytest.approx(35_031.826, abs=1e-3)
+
+
 def test_a_budget_that_buys_no_pilot_leaves_two_options():
     found = asdict(pilotrct.decide(trial("sites_with_stakes", budget=100)))
     assert (found["choice"], found["best_pilot"]) == ("follow_up", None)

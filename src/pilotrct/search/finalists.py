@@ -23,18 +23,29 @@ class Recorded(Benefit):
         return np.asarray(values)
 
     def finalists(self, most_alpha: float | None) -> Floats:
-        """The best plans are ranked again, by a parabola through their values at three alphas."""
+        """The best plans are ranked again, each near its own best alpha.
+
+        A parabola flatters a plan that is far from its peak, so each plan that stays in the race moves there and is
+        measured again.
+        """
         samples, values = map(np.concatenate, zip(*self._asked, strict=True))
         samples, first = np.unique(samples, axis=0, return_index=True)
         count = int(np.clip(tuning.WORK / 6 / self.effort, tuning.FINALISTS, tuning.REMEMBERED))
-        close = np.argsort(-values[first], kind="stable")[:count]
-        samples, here = samples[close], values[first][close]
+        samples = samples[np.argsort(-values[first], kind="stable")[:count]]
         if most_alpha is None:
             return np.asarray(samples[:1])
-        score = -ndtri(self.scenario.pilot_alpha)
-        laxer, stricter = (self.net(samples, float(ndtr(-score - side * tuning.ALPHA_STEP))) for side in (-1, 1))
+        racing, scores = np.arange(len(samples)), np.full(len(samples), -ndtri(self.scenario.pilot_alpha))
+        for _ in range(tuning.HEATS):
+            here, peaks, scores = self._parabolas(samples[racing], scores, -ndtri(most_alpha))
+            order = np.argsort(-peaks, kind="stable")
+            ahead = order[peaks[order] >= np.sort(here)[-tuning.FINALISTS :][0]]
+            racing, scores = racing[ahead], scores[ahead]
+        return np.asarray(samples[np.union1d(0, racing[: tuning.FINALISTS])])
+
+    def _parabolas(self, samples: Floats, scores: Floats, lowest: float) -> tuple[Floats, Floats, Floats]:
+        """Each plan's net benefit at its alpha's normal score; and the height and score of a fitted peak nearby."""
+        laxer, here, stricter = (self.net(samples, ndtr(-scores - side * tuning.ALPHA_STEP)) for side in (-1, 0, 1))
         slope, bend = (stricter - laxer) / 2, np.maximum(2 * here - laxer - stricter, 1e-300)
-        room = min((score + ndtri(most_alpha)) / tuning.ALPHA_STEP, 3)
-        move = np.clip(slope, -room * bend, 3 * bend) / bend
-        peaks = here + slope * move - bend * move**2 / 2
-        return np.asarray(samples[np.union1d(0, np.argsort(-peaks, kind="stable")[: tuning.FINALISTS])])
+        room = np.clip((scores - lowest) / tuning.ALPHA_STEP, 0, tuning.ALPHA_STEPS)
+        move = np.clip(slope, -room * bend, tuning.ALPHA_STEPS * bend) / bend
+        return here, here + np.maximum(slope * move - bend * move**2 / 2, 0), scores + move * tuning.ALPHA_STEP

@@ -106,8 +106,10 @@ DECISION_HASTE = 40
 """Without sites, rounding loses so little that the search for a whole plan gets this much less work."""
 REMEMBERED, FINALISTS = 2000, 8
 """At most so many whole plans are ranked at three alphas, and the best few of them get an alpha of their own."""
-ALPHA_STEP = 0.3
-"""The distance between those three, in normal scores."""
+ALPHA_STEP, ALPHA_STEPS = 0.3, 3
+"""The distance between those three, in normal scores, and how many such steps away their parabola is trusted."""
+HEATS = 3
+"""How often the plans that could still win are ranked in that way."""
 ALIKE = 0.1
 """A search is not repeated for an alpha or a follow-up size that has moved by less than this fraction."""
 
