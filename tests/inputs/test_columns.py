@@ -59,6 +59,12 @@ def test_names_that_nearly_match_are_reported(load):
     assert "were not added up" in load(FRAME.replace("young,m", "Young.,m"), types=types).notes[0]
 
 
+def test_row_names_are_the_names_unless_they_are_numbers_or_a_column_gives_them(load, refused):
+    assert load('"","n","mean","sd"\n"North",1,0,0.2\n"South",3,0,0.2').names == ("North", "South")
+    assert load(",name,n,mean,sd\nx,North,1,0,0.2\ny,South,3,0,0.2").names == ("North", "South")
+    assert "no 'name' column" in refused(",n,mean,sd\n1,1,0,0.2\n2,3,0,0.2")
+
+
 def test_the_line_that_an_error_offers_works(load, refused):
     line = refused("region,pop 2019,mean,sd\nNorth,10,0,0.2\nSouth,30,0,0.2").splitlines()[-1]
     assert line == "  types: {file: types.csv, columns: {name: region, share: pop 2019}}"

@@ -46,6 +46,8 @@ def find_columns(table: Table, body: list[Row], chosen: Chosen, defaulted: Colle
     line = _Line(table, body, columns | headed, defaulted)
     for field, candidates in headed.items():
         columns[field] = _one_of(table, field, candidates, line)
+    if "name" not in columns and not table.header[0] and not line.numeric(0):  # row names, as R and pandas write them
+        columns["name"] = [0]
     lacking = [field for field in ("name", "share") if not columns.get(field) and field not in defaulted]
     for at, heading in enumerate(table.header):
         if not chosen and not field_of(heading) and (not lacking or suggestion(heading).endswith("?")):
