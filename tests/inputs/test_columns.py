@@ -170,3 +170,10 @@ def test_draws_and_correlations_from_frames():
     assert scenario.prior.covariance.matrix[0, 1] == pytest.approx(draws["a"].corr(draws["b"]))
     with pytest.raises(pilotrct.InputError, match=r"scenario: types: row 2 \('b'\): sd: is empty"):
         pilotrct.load({"types": pd.DataFrame(types).assign(sd=[1, None]), "prior": {"correlation": 0}} | REST)
+
+
+def test_brackets_do_not_make_a_standard_error_negative(load):
+    prior = "{family: estimates, heterogeneity: {sd: 0.1}}"
+    printed = load("name,n,estimate,se\nA,1,(0.1),(0.05)\nB,1,0.2,(0.06)", prior=prior)
+    plain = load("name,n,estimate,se\nA,1,-0.1,0.05\nB,1,0.2,0.06", prior=prior)
+    assert printed.prior.mean.tolist() == plain.prior.mean.tolist()

@@ -142,6 +142,8 @@ class Types:
         return [numbers[at] for at in range(len(numbers))]
 
     def _parsed(self, at: int, field: str, cell: object, mark: str | None) -> Number:
+        if field == "se" and (bracketed := re.fullmatch(r"\((.+)\)", text_of(cell))):  # as journals print it
+            cell = bracketed[1]
         try:
             number = (parse_amount if field in AMOUNTS else parse)(cell, mark)
         except ValueError as error:
