@@ -121,6 +121,13 @@ def test_a_draws_error_shows_the_line_to_add(refused):
     assert "columns: {urban: theta.1}" in refused(chain(1), types=TWO, prior="{family: draws, file: types.csv}")
 
 
+def test_a_column_with_an_index_is_told_to_go_in_quotes(load, refused):
+    table, prior = "theta[1],theta[2]\n0.1,0.2\n0.3,0.1", "{family: draws, file: types.csv, columns: {%s}}"
+    assert "needs quotes, as in 'theta[1]'" in refused(table, types=TWO, prior=prior % "urban: theta[1]")
+    mended = load(table, types=TWO, prior=prior % "urban: 'theta[1]', rural: 'theta[2]'")
+    assert mended.prior.table.tolist() == [[0.1, 0.2], [0.3, 0.1]]
+
+
 def test_a_flag_that_ends_on_n_is_not_a_summary(load):
     table = "urban,rural,kept\n0.1,0.2,N\n0.3,0.1,Y\n0.2,0.2,N"
     assert len(load(table, types=TWO, prior="{family: draws, file: types.csv}").prior.table) == 3

@@ -24,8 +24,7 @@ def read_yaml(path: Path) -> dict[str, Any]:
         documents = [builder.node(next(events), 0) for event in events if type(event) is yaml.DocumentStartEvent]
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line if error.problem_mark else 0
-        tabbed = any(row.lstrip(" ").startswith("\t") for row in text.splitlines()[line : line + 1])
-        cause = "indent with spaces, not tabs" if tabbed else error.problem
+        cause = _slip("".join(text.splitlines()[line : line + 1])) or error.problem
         raise InputError(f"{path}: line {line + 1}: is not valid YAML: {cause}") from None
     except yaml.YAMLError as error:
         raise InputError(f"{path}: is not valid YAML: {str(error).splitlines()[0]}") from None
@@ -37,10 +36,24 @@ def read_yaml(path: Path) -> dict[str, Any]:
     return documents[0] if documents else {}
 
 
+def _slip(line: str) -> str | None:
+    """A common cause that the parser's own message would not reveal."""
+    if line.lstrip(" ").startswith("\t"):
+        return "indent with spaces, not tabs"
+    if indexed := re.search(r"\b[\w.]{1,60}\[[^][]{1,60}\]", _bare(line)):
+        return f"inside braces, a name with square brackets needs quotes, as in {quoted(indexed[0])}"
+    return None
+
+
+def _bare(line: str) -> str:
+    """Without its comment and its quoted text."""
+    return re.sub(r"""#.*|"[^"]*"|'[^']*'""", "", line)
+
+
 def _refuse_no_break_spaces(text: str, path: Path) -> None:
     """Text pasted from a page or a word processor has them, and YAML takes them for letters."""
     for number, line in enumerate(text.splitlines() if re.search(_SPACE, text) else [], 1):
-        bare = re.sub(r"""#.*|"[^"]*"|'[^']*'""", "", line)
+        bare = _bare(line)
         key = r"(^[ -]*|[{,] *)" if "{" in bare else r"^[ -]*"
         if bare.strip() and re.search(rf"{key}\w+:{_SPACE}|^ *-?{_SPACE}", bare):
             raise InputError(
