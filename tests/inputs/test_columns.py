@@ -65,6 +65,13 @@ def test_row_names_are_the_names_unless_they_are_numbers_or_a_column_gives_them(
     assert "no 'name' column" in refused(",n,mean,sd\n1,1,0,0.2\n2,3,0,0.2")
 
 
+def test_the_second_of_two_headers_can_be_used(load, refused):
+    table = "NAME,B01\nArea,Estimate!!Total\nNorth,10\nSouth,30"
+    types = f"{{file: types.csv, columns: {{name: %s, share: %s}}, {DEFAULTS}}}"
+    assert "If it is a second header" in refused(table, types=types % ("NAME", "B01"))
+    assert load(table, types=types % ("Area", "Estimate!!Total")).share.tolist() == [0.25, 0.75]
+
+
 def test_the_line_that_an_error_offers_works(load, refused):
     line = refused("region,pop 2019,mean,sd\nNorth,10,0,0.2\nSouth,30,0,0.2").splitlines()[-1]
     assert line == "  types: {file: types.csv, columns: {name: region, share: pop 2019}}"

@@ -16,9 +16,9 @@ def refuse_units_row(table: Table, first: Row, numeric: Sequence[int]) -> None:
     cells = [cell for cell in _picked(first, numeric) if not is_missing(cell)]
     if cells and not any(map(_is_number, cells)):
         raise InputError(
-            f"{table.path}: row {first[0]}: holds {quoted(cells[0])} and no numbers, so it may be a row of "
-            "units or "
-            "labels; if so delete it, and put any unit in brackets after its heading, as in 'cost ($)'"
+            f"{table.path}: row {first[0]}: holds {quoted(cells[0])} and no numbers, so it may be a row of units or "
+            "labels; if so delete it, and put any unit in brackets after its heading, as in 'cost ($)'. If it is a "
+            "second header, give its headings under `columns`"
         )
 
 
