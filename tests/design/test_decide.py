@@ -104,6 +104,18 @@ def test_a_cap_on_alpha_and_the_range_of_stakes():
     assert choices == ["stop", "pilot", "pilot", "follow_up"]
 
 
+@pytest.mark.parametrize(("name", "resize"), [("stop_now", False), ("skip_the_pilot", False), ("stop_now", True)])
+@pytest.mark.slow
+def test_deciding_afresh_gives_the_same_choice_inside_the_range_and_another_outside(name, resize):
+    scenario = trial(name)
+    found = pilotrct.decide(scenario, resize_follow_up=resize)
+    assert any(found.value_per_effect_range)
+    for end, outwards in zip(found.value_per_effect_range, (0.97, 1.03), strict=True):
+        for value, same in ((end / outwards, True), (end * outwards, False)) if end else ():
+            other = replace(scenario, stakes=replace(scenario.stakes, value_per_effect=value))
+            assert (pilotrct.decide(other, resize_follow_up=resize).choice == found.choice) == same
+
+
 @pytest.mark.slow
 def test_a_resized_follow_up_is_a_local_optimum_and_its_cost_scales():
     scenario = trial("pilot_pays", follow_up_cost=90_000)

@@ -4,7 +4,8 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from pilotrct.design.outlook import outlook
+from pilotrct.design.holding import holding_range
+from pilotrct.design.outlook import spending_curve
 from pilotrct.design.recruits import Recruits, recruits
 from pilotrct.errors import InputError
 from pilotrct.model.scenario import SLACK, Objective, Scenario
@@ -90,9 +91,11 @@ def decide(scenario: Scenario, max_alpha: float | None = None, resize_follow_up:
             "The chosen follow-up is too small to detect effects of the size that you expect, so adoption is largely "
             "left to chance. At these stakes, evidence is hardly worth its cost."
         )
+    curve, plans = spending_curve(scenario, freedom, pilots)
     return Decision(
         **vars(chosen),
-        **outlook(scenario, freedom, pilots, alone, choice)._asdict(),
+        curve=curve,
+        value_per_effect_range=holding_range(scenario, freedom, choice, pilots[0] if pilots else None, plans),
         choice=CHOICES[choice],
         without_pilot=without,
         best_pilot=options[0] if options else None,

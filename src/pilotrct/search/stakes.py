@@ -70,6 +70,13 @@ def ladder(scenario: Scenario, alpha: float, spends: Floats, open_types: Flags |
     return best_designs(smooth, left, Benefit(smooth), open_types)[0]
 
 
+def follow_up_sizes(scenario: Scenario, count: int) -> Floats:
+    """In geometric steps, from one recruit to more than could pay."""
+    per_recruit = scenario.with_follow_up(2).follow_up_price - scenario.with_follow_up(1).follow_up_price
+    most = min(1e3 * most_gain(scenario) / per_recruit, 1e9 * scenario.natural_size)  # it is paid only after a pass
+    return np.geomspace(1, max(most, 2), count)
+
+
 def best_size(scenario: Scenario, counts: Floats | None) -> Scenario:
     """With the whole follow-up size that suits this pilot best, or suits having none."""
 
@@ -79,19 +86,21 @@ def best_size(scenario: Scenario, counts: Floats | None) -> Scenario:
             return -float(np.subtract(*benefit.parts_without_pilot))
         return -float(benefit.net(counts[None], scenario.pilot_alpha)[0])
 
-    per_recruit = scenario.with_follow_up(2).follow_up_price - scenario.with_follow_up(1).follow_up_price
-    most = min(1e3 * most_gain(scenario) / per_recruit, 1e9 * scenario.natural_size)  # it is paid only after a pass
-    grid = np.linspace(0, math.log(max(most, 2)), tuning.SIZES)
+    grid = np.log(follow_up_sizes(scenario, tuning.SIZES))
     at = int(np.argmin(list(map(loss, grid))))
     found = math.exp(minimize_scalar(loss, bounds=grid[[max(at - 1, 0), min(at + 1, len(grid) - 1)]]).x)
     sizes = [math.floor(found), math.ceil(found), scenario.follow_up_size]
     return scenario.with_follow_up(min(sizes, key=lambda size: loss(math.log(size))))
 
 
-def best_pilot(scenario: Scenario, freedom: Freedom, rivals: Floats) -> tuple[Pilot, Pilot]:
-    """The best pilot under a z-test if counts could be fractions, and the best whole one. `rivals` are more starts."""
+def best_pilot(scenario: Scenario, freedom: Freedom, rivals: Floats, *, quick: bool = False) -> tuple[Pilot, Pilot]:
+    """The best pilot under a z-test if counts could be fractions, and the best whole one. `rivals` are more starts.
+
+    A `quick` search stops short of the last digits.
+    """
     spends, cheap = spend_ladder(scenario), stand_in(scenario)
-    search, pilots = _Search(scenario, freedom, float(spends[-1])), _fractional(cheap or scenario, freedom, spends)
+    search = _Search(scenario, freedom, float(spends[-1]), quick)
+    pilots = _fractional(replace(search, scenario=cheap or scenario), spends)
     if cheap and isinstance(scenario.prior, Draws):  # thinned draws are too rough to stop at
         pilots[0] = search.refined(replace(search.as_stated(pilots[0], t_test=False), net=-np.inf))
     starts = np.vstack([*(pilot.counts for pilot in pilots), rivals])
@@ -99,9 +108,9 @@ def best_pilot(scenario: Scenario, freedom: Freedom, rivals: Floats) -> tuple[Pi
     return pilots[0], max(wholes, key=lambda pilot: pilot.net)
 
 
-def _fractional(scenario: Scenario, freedom: Freedom, spends: Floats) -> list[Pilot]:
+def _fractional(search: "_Search", spends: Floats) -> list[Pilot]:
     """Local optima under a z-test, best first."""
-    search = _Search(scenario, freedom, float(spends[-1]))
+    scenario, freedom = search.scenario, search.freedom
     alpha = scenario.pilot_alpha if freedom.most_alpha is None else min(tuning.SCREEN_ALPHA, freedom.most_alpha)
     smooth = replace(scenario.smooth(), pilot_alpha=alpha)
     settings = [smooth]
@@ -109,7 +118,7 @@ def _fractional(scenario: Scenario, freedom: Freedom, spends: Floats) -> list[Pi
         settings.append(best_size(smooth, 5 * scenario.natural_size * scenario.share))
     pilots = [pilot for each in settings for pilot in search.from_ladder(each, spends)]
     best = max(pilots, key=lambda pilot: pilot.net)
-    if not 0.5 < best.scenario.pilot_alpha / alpha < 2:  # the ladder at that alpha may have other mixes
+    if not (search.quick or 0.5 < best.scenario.pilot_alpha / alpha < 2):  # its ladder may have other mixes
         pilots += search.from_ladder(best.scenario, spends)
     pilots.sort(key=lambda pilot: -pilot.net)
     if scenario.setup.any():
@@ -123,9 +132,12 @@ def _distinct(pilots: list[Pilot]) -> list[Pilot]:
     return [pilots[0], *[pilot for pilot in pilots if not 0.5 < pilot.scenario.follow_up_size / size < 2][:1]]
 
 
+@dataclass(frozen=True, eq=False)
 class _Search:
-    def __init__(self, scenario: Scenario, freedom: Freedom, ceiling: float) -> None:
-        self.scenario, self.freedom, self.ceiling = scenario, freedom, ceiling
+    scenario: Scenario
+    freedom: Freedom
+    ceiling: float
+    quick: bool
 
     def as_stated(self, pilot: Pilot, t_test: bool) -> Pilot:
         """Its settings, on the scenario with its set-up costs."""
@@ -151,7 +163,7 @@ class _Search:
         """With set-up costs, the types stay as they are."""
         paid = ((pilot.counts > 0) | (pilot.scenario.setup == 0))[None]
         budget = self.ceiling - paid @ pilot.scenario.setup
-        for _ in range(tuning.TURNS):
+        for _ in range(tuning.QUICK_TURNS if self.quick else tuning.TURNS):
             smooth = pilot.scenario.smooth()
             counts = climbed(smooth, Benefit(smooth, charged=True), pilot.counts[None, None], budget, paid)[0][0, 0]
             before, pilot = pilot.net, self.tuned(pilot.scenario, counts)
@@ -165,7 +177,8 @@ class _Search:
         spend = tuning.HEADROOM * float(pilot.counts @ scenario.cost) + least_spend(self.scenario)
         budget = min(spend + np.sort(scenario.setup)[-tuning.EXACT_SETS :].sum(), self.ceiling)
         while True:
-            samples = best_sets(scenario, Benefit(scenario.smooth(), charged=True), budget, charged=True).samples
+            surface = Benefit(scenario.smooth(), charged=True)
+            samples = best_sets(scenario, surface, budget, charged=True, thorough=not self.quick).samples
             alphas, nets = self.freedom.settled(scenario, samples)
             order = np.argsort(-nets, kind="stable")
             firsts = np.sort(np.unique(samples[order] > 0, axis=0, return_index=True)[1])[: tuning.PEAKS]
@@ -173,7 +186,7 @@ class _Search:
             for key, at in fresh.items():
                 found[key] = self.refined(Pilot(replace(scenario, pilot_alpha=alphas[at]), samples[at], nets[at]))
             best = max(found.values(), key=lambda each: each.net)
-            if not fresh or _alike(best.scenario, scenario):
+            if self.quick or not fresh or _alike(best.scenario, scenario):
                 return list(found.values())
             scenario = best.scenario
 
@@ -182,6 +195,7 @@ class _Search:
         lattice, best = Lattice(self.scenario, self.ceiling), replace(pilot, net=-np.inf)
         for _ in range(tuning.TURNS):
             surface = Recorded(best.scenario)
+            surface.effort *= tuning.HASTE if self.quick else 1
             effort = surface.effort * (1 if self.scenario.sites else tuning.DECISION_HASTE)
             whole_plan(lattice, surface, starts, allowance(lattice, effort))
             finalists = surface.finalists(self.freedom.most_alpha)

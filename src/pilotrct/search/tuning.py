@@ -98,6 +98,8 @@ PEAKS = 2
 """The local maxima over those spends, or the best sets of types, that are refined."""
 TURNS, SETTLED = 60, 1e-8
 """Counts and settings are improved in turn so many times at most, until a turn gains under this fraction."""
+QUICK_TURNS = 4
+"""Turns in a search that only locates where the choice changes."""
 HEADROOM = 3
 """Sets of types are compared under a budget this many times the spend, which keeps their starts near their optima."""
 SIZES = 25

@@ -1,0 +1,93 @@
+"""The range of `value_per_effect` over which a choice holds.
+
+Scale that value by f, and any one way to proceed has the net benefit f * worth - cost: a line. Each option is the upper
+envelope of its lines, and the choice changes where the highest envelope does. The pilot's is known only from below, by
+the pilots found so far. So a search is run where the choice seems to change, which adds the tangent there, until that
+place stays put. This is Newton's method on a convex function.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy.special import ndtr
+
+from pilotrct.model.arrays import Floats
+from pilotrct.model.changes import brief
+from pilotrct.model.scenario import Scenario
+from pilotrct.objective.benefit import Benefit
+from pilotrct.search.stakes import Freedom, Pilot, best_pilot, follow_up_sizes
+
+STOP, FOLLOW_UP, PILOT = range(3)
+
+_FACTORS = np.geomspace(1e-3, 1e3, 2401)
+"""A choice that holds over all of them on one side has no limit there."""
+_DECADES = np.geomspace(1e-3, 1e3, 7)
+_ALPHAS = ndtr(-np.linspace(-2.4, 3.6, 31))
+"""The alphas at which known plans give the first lines."""
+_SIZES = 400
+"""Follow-up sizes that make up the envelope of a follow-up that may be resized."""
+_SETTLED, _SEARCHES = 0.02, 16
+"""An end is final if a search was run within this fraction of it. The number of searches is only a safeguard."""
+
+
+def holding_range(
+    scenario: Scenario, freedom: Freedom, choice: int, best: Pilot | None, plans: Floats
+) -> list[float | None]:
+    """`best` is the best pilot, if any can be had, and `plans` are good whole plans at other spends."""
+    assert scenario.stakes
+    value, scenario = scenario.stakes.value_per_effect, replace(scenario, prior=brief(scenario.prior))
+    sizes = [scenario.follow_up_size]
+    if freedom.resize:
+        sizes += np.unique(follow_up_sizes(_scaled(scenario, _FACTORS[-1]), _SIZES).round()).tolist()
+    alone = np.transpose([Benefit(scenario.with_follow_up(size)).parts_without_pilot for size in sizes])
+    envelopes = np.array([0 * _FACTORS, _highest(*alone), np.full(len(_FACTORS), -np.inf)])
+    if best is not None:
+        alphas = np.unique(np.minimum([*_ALPHAS, best.scenario.pilot_alpha], freedom.most_alpha or 1))
+        envelopes[PILOT] = _pilots(scenario, best, np.repeat(plans, len(alphas), axis=0), np.tile(alphas, len(plans)))
+        waiting, searched = _likeliest(choice, *alone[:, 0], resize=freedom.resize), [1.0]
+        for _ in range(_SEARCHES):
+            fresh = [f for f in (*waiting, *_ends(envelopes, choice)) if f and _is_far(f, searched)]
+            if not fresh:
+                break
+            searched.append(fresh[0])
+            found = best_pilot(_scaled(scenario, fresh[0]), freedom, best.counts[None], quick=True)[1]
+            tangent = _pilots(scenario, found, found.counts[None], found.scenario.pilot_alpha)
+            envelopes[PILOT] = np.maximum(envelopes[PILOT], tangent)
+    return [None if end is None else float(f"{value * end:.3g}") for end in _ends(envelopes, choice)]
+
+
+def _likeliest(choice: int, worth: float, cost: float, *, resize: bool) -> list[float]:
+    """Where a pilot that loses here would win, if it does anywhere.
+
+    Its lead is convex on each side of the point where the follow-up breaks even, so it is largest there or at the far
+    end. A follow-up that may be resized has no one such point.
+    """
+    if choice == PILOT:
+        return []
+    even = float(np.clip(cost / worth, _FACTORS[0], _FACTORS[-1])) if worth > 0 else _FACTORS[-1]
+    return [even, *(_DECADES if resize else _DECADES[-1:] if choice == FOLLOW_UP else [])]
+
+
+def _ends(envelopes: Floats, choice: int) -> list[float | None]:
+    other = _FACTORS[envelopes.argmax(axis=0) != choice]
+    return [float(side[0]) if len(side) else None for side in (other[other < 0.999][::-1], other[other > 1.001])]
+
+
+def _is_far(factor: float, searched: list[float]) -> bool:
+    return bool(np.abs(np.log(np.divide(searched, factor))).min() > _SETTLED)
+
+
+def _pilots(scenario: Scenario, like: Pilot, samples: Floats, alphas: Floats | float) -> Floats:
+    """The envelope of these samples, before the follow-up that goes with `like`."""
+    worth, cost = Benefit(scenario.with_follow_up(like.scenario.follow_up_size)).parts(samples, alphas)
+    return _highest(worth, cost + scenario.spent(samples))
+
+
+def _highest(worth: Floats, cost: Floats) -> Floats:
+    return np.asarray((_FACTORS[:, None] * worth - cost).max(axis=1))
+
+
+def _scaled(scenario: Scenario, factor: float) -> Scenario:
+    stakes = scenario.stakes
+    assert stakes
+    return replace(scenario, stakes=replace(stakes, value_per_effect=factor * stakes.value_per_effect))
