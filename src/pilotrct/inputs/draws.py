@@ -157,8 +157,8 @@ def _columns(table: Table, headings: Mapping[str, str]) -> list[int]:
             spare = [each for each in table.header if each and each not in headings.values() and each[-2:] != "__"]
             raise InputError(
                 f"{table.where}: no column for the type {quoted(name)}{near_match(name, spare) or '.'} If it has "
-                "another "
-                f"heading, add to `prior`:\n  columns: {{{in_yaml(name)}: {in_yaml(next(iter(spare), 'HEADING'))}}}"
+                "another heading, add to `prior`:\n"
+                f"  columns: {{{in_yaml(name)}: {in_yaml(next(iter(spare), 'HEADING'))}}}"
             )
         at = found[0] if len(found) == 1 else position(table, heading, f"prior.columns.{name}")
         if columns.setdefault(at, name) != name:
