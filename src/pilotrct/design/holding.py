@@ -22,11 +22,11 @@ STOP, FOLLOW_UP, PILOT = range(3)
 _FACTORS = np.geomspace(1e-3, 1e3, 2401)
 """A choice that holds over all of them on one side has no limit there."""
 _DECADES = np.geomspace(1e-3, 1e3, 7)
-_ALPHAS = ndtr(-np.linspace(-2.4, 3.6, 31))
-"""The alphas at which known plans give the first lines."""
+_ALPHAS = ndtr(-np.linspace(-4, 6, 51))
+"""The alphas at which each known plan gives a line: from 0.99997 down to 1e-9."""
 _SIZES = 400
 """Follow-up sizes that make up the envelope of a follow-up that may be resized."""
-_SETTLED, _SEARCHES = 0.02, 16
+_SETTLED, _SEARCHES = 0.05, 16
 """An end is final if a search was run within this fraction of it. The number of searches is only a safeguard."""
 
 
@@ -42,8 +42,7 @@ def holding_range(
     alone = np.transpose([Benefit(scenario.with_follow_up(size)).parts_without_pilot for size in sizes])
     envelopes = np.array([0 * _FACTORS, _highest(*alone), np.full(len(_FACTORS), -np.inf)])
     if best is not None:
-        alphas = np.unique(np.minimum([*_ALPHAS, best.scenario.pilot_alpha], freedom.most_alpha or 1))
-        envelopes[PILOT] = _pilots(scenario, best, np.repeat(plans, len(alphas), axis=0), np.tile(alphas, len(plans)))
+        envelopes[PILOT] = _pilots(scenario, freedom, best, plans)
         waiting, searched = _likeliest(choice, *alone[:, 0], resize=freedom.resize), [1.0]
         for _ in range(_SEARCHES):
             fresh = [f for f in (*waiting, *_ends(envelopes, choice)) if f and _is_far(f, searched)]
@@ -51,8 +50,7 @@ def holding_range(
                 break
             searched.append(fresh[0])
             found = best_pilot(_scaled(scenario, fresh[0]), freedom, best.counts[None], quick=True)[1]
-            tangent = _pilots(scenario, found, found.counts[None], found.scenario.pilot_alpha)
-            envelopes[PILOT] = np.maximum(envelopes[PILOT], tangent)
+            envelopes[PILOT] = np.maximum(envelopes[PILOT], _pilots(scenario, freedom, found, found.counts[None]))
     return [None if end is None else float(f"{value * end:.3g}") for end in _ends(envelopes, choice)]
 
 
@@ -77,14 +75,22 @@ def _is_far(factor: float, searched: list[float]) -> bool:
     return bool(np.abs(np.log(np.divide(searched, factor))).min() > _SETTLED)
 
 
-def _pilots(scenario: Scenario, like: Pilot, samples: Floats, alphas: Floats | float) -> Floats:
-    """The envelope of these samples, before the follow-up that goes with `like`."""
-    worth, cost = Benefit(scenario.with_follow_up(like.scenario.follow_up_size)).parts(samples, alphas)
+def _pilots(scenario: Scenario, freedom: Freedom, like: Pilot, plans: Floats) -> Floats:
+    """The envelope of these plans over many alphas, with the alpha and the follow-up of `like` among them."""
+    alphas = np.unique(np.minimum([*_ALPHAS, like.scenario.pilot_alpha], freedom.most_alpha or 1))
+    samples, benefit = (
+        np.repeat(plans, len(alphas), axis=0),
+        Benefit(scenario.with_follow_up(like.scenario.follow_up_size)),
+    )
+    worth, cost = benefit.parts(samples, np.tile(alphas, len(plans)))
     return _highest(worth, cost + scenario.spent(samples))
 
 
 def _highest(worth: Floats, cost: Floats) -> Floats:
-    return np.asarray((_FACTORS[:, None] * worth - cost).max(axis=1))
+    order = np.argsort(cost)
+    worth, cost = worth[order], cost[order]
+    kept = worth >= np.maximum.accumulate(worth)  # no cheaper line is worth more
+    return np.asarray((_FACTORS[:, None] * worth[kept] - cost[kept]).max(axis=1))
 
 
 def _scaled(scenario: Scenario, factor: float) -> Scenario:

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pilotrct.model.arrays import Flags, Floats
+from pilotrct.model.arrays import Floats
 from pilotrct.model.changes import brief
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.benefit import Benefit
@@ -38,19 +38,16 @@ def _plans(scenario: Scenario, pilots: list[Pilot]) -> Floats:
     spends = np.unique(
         [*spends, *np.minimum(scenario.spent(best.counts) * np.geomspace(0.15, 4, 16), spends[-1]).clip(spends[0])]
     )
-    sets: list[Flags | None] = [None]
+    sets = None
     if scenario.setup.any():
         free = (scenario.setup == 0) | (scenario.minimum > 0)
         used = np.argsort(-best.counts * scenario.cost, kind="stable")[: min(np.count_nonzero(best.counts), 6)]
         nested = [np.isin(np.arange(len(free)), used[:count]) for count in range(1, len(used) + 1)]
         alone = used[:, None] == np.arange(len(free))
-        sets = list(
-            np.unique([free | each for each in [*nested, *alone, *(pilot.counts > 0 for pilot in pilots)]], axis=0)
-        )
+        sets = np.unique([free | each for each in [*nested, *alone, *(pilot.counts > 0 for pilot in pilots)]], axis=0)
     lattice = Lattice(scenario, float(spends[-1]))
     alphas = {min(best.scenario.pilot_alpha, tuning.SCREEN_ALPHA), scenario.pilot_alpha}
-    ladders = [ladder(best.scenario, alpha, spends, each) for alpha in sorted(alphas) for each in sets]
-    rounded = map(lattice.rounded, np.concatenate(ladders))
+    rounded = map(lattice.rounded, np.vstack([ladder(best.scenario, alpha, spends, sets) for alpha in sorted(alphas)]))
     plans = np.unique([*rounded, lattice.smallest(), *(pilot.counts / lattice.step for pilot in pilots)], axis=0)
     plans = plans[lattice.feasible(plans)] * lattice.step
     return np.asarray(plans[np.argsort(scenario.spent(plans), kind="stable")])

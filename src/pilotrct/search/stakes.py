@@ -60,14 +60,14 @@ def spend_ladder(scenario: Scenario) -> Floats:
     return np.geomspace(least, max(min(most, scenario.budget or LARGEST), least), tuning.RUNGS)
 
 
-def ladder(scenario: Scenario, alpha: float, spends: Floats, open_types: Flags | None = None) -> Floats:
-    """The mix with the most benefit at each spend that is more than these types' set-up costs. (n, D)."""
-    smooth, left = replace((stand_in(scenario) or scenario).smooth(), pilot_alpha=alpha), spends
-    if open_types is not None:
-        left = spends - open_types @ scenario.setup
-        left = left[(left > 0) & (left >= scenario.cost @ scenario.minimum)]
-        open_types = np.tile(open_types, (len(left), 1))
-    return best_designs(smooth, left, Benefit(smooth), open_types)[0]
+def ladder(scenario: Scenario, alpha: float, spends: Floats, sets: Flags | None = None) -> Floats:
+    """The mix with the most benefit at each spend, (n, D). With `sets` of types, for each one that it can set up."""
+    smooth = replace((stand_in(scenario) or scenario).smooth(), pilot_alpha=alpha)
+    if sets is None:
+        return best_designs(smooth, spends, Benefit(smooth))[0]
+    left = spends - (sets @ scenario.setup)[:, None]
+    rows, rungs = np.nonzero((left > 0) & (left >= scenario.cost @ scenario.minimum))
+    return best_designs(smooth, left[rows, rungs], Benefit(smooth), sets[rows])[0]
 
 
 def follow_up_sizes(scenario: Scenario, count: int) -> Floats:
