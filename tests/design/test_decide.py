@@ -173,7 +173,13 @@ def test_the_answer_opens_with_what_to_do(cli, tmp_path):
     assert out.splitlines()[1].startswith("Run a pilot of") and "<i>" not in page and "<figure>" in page
     for phrase in ("go ahead if the estimated effect is above", "not evidence of efficacy", "for any value above"):
         assert phrase in out and phrase in page
+    assert page.index("Follow-up with no pilot") < page.index("<figure>") < page.index("What was read")
     assert "run `pilotrct decide`" in cli("design", path)[1]
+
+
+def test_a_pilot_that_only_imitates_stopping_is_explained(cli):
+    out = " ".join(cli("decide", TRIALS / "stop_now.yaml")[1].split())
+    assert "only a way of stopping" in out and "size of pilot changes" not in out
 
 
 @pytest.mark.parametrize(

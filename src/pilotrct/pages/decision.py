@@ -5,6 +5,8 @@ from pilotrct.pages.inputs import inputs
 from pilotrct.pages.pilot import arms, chances, detectable, recruitment_rows, who
 from pilotrct.pages.sections import Result, Section, money, notes
 
+OPTIONS = "Expected net benefit of each option"
+
 
 def describe_decision(scenario: Scenario, decision: Result) -> list[Section]:
     sections = [
@@ -37,8 +39,8 @@ def _holds(scenario: Scenario, decision: Result) -> str:
     reach = " and ".join([f"above about {low}"] * bool(low) + [f"below about {high}"] * bool(high))
     reach = reach or "within a thousand times that"
     stated = money(scenario.stakes.value_per_effect)
-    same = f"The choice is the same for any value {reach}, though the best size of pilot changes."
-    return f"You put value_per_effect at {stated}. {same}"
+    size = ", though the best size of pilot changes" * (decision["choice"] == "pilot")
+    return f"You put value_per_effect at {stated}. The choice is the same for any value {reach}{size}."
 
 
 def _alpha(decision: Result) -> str:
@@ -56,8 +58,12 @@ def _options(scenario: Scenario, decision: Result) -> Section:
     best, stated = decision["best_pilot"], decision["at_stated_alpha"]
     for label, pilot in (("Best pilot", best), ("Best pilot at your alpha", stated)) if best else ():
         rows.append([label, f"{pilot['alpha']:.3g}", money(pilot["whole_spent"]), money(pilot["net_benefit"])])
+    if best and best["pass_probability"] < 1e-3:
+        paragraphs.append("The best pilot is one that hardly ever passes, which is only a way of stopping.")
+    elif best and best["pass_probability"] > 1 - 1e-3:
+        paragraphs.append("The best pilot is one that hardly ever fails, which is much the same as having none.")
     rows += [["Follow-up with no pilot", "", "", money(decision["without_pilot"])], ["Stop", "", "", "0"]]
     if decision["choice"] == "pilot" and best["net_benefit"] > stated["net_benefit"]:
         loss = money(best["net_benefit"] - stated["net_benefit"])
         paragraphs.append(f"A pilot held to alpha {scenario.pilot_alpha:g} gives up {loss} of that.")
-    return Section("Expected net benefit of each option", rows, paragraphs)
+    return Section(OPTIONS, rows, paragraphs)

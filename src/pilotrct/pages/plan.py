@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from pilotrct.design.show import understood
 from pilotrct.model.scenario import Scenario
-from pilotrct.pages.decision import describe_decision
+from pilotrct.pages.decision import OPTIONS, describe_decision
 from pilotrct.pages.html import data_uri, render
 from pilotrct.pages.sections import Result, Section, amount
 from pilotrct.pages.words import describe_plan
@@ -15,6 +15,8 @@ from pilotrct.plots.budgets import composition, impact
 from pilotrct.plots.decision import net_benefit
 from pilotrct.plots.forest import MOST_TYPES, forest
 from pilotrct.plots.theme import PINK, rendered, theme
+
+_Plots = dict[str, list[dict[str, str]]]
 
 
 def plan_page(scenario: Scenario, plan: Result, curves: pd.DataFrame) -> str:
@@ -34,21 +36,22 @@ def plan_page(scenario: Scenario, plan: Result, curves: pd.DataFrame) -> str:
                 axes.axvline(plan["budget"], color="white", linewidth=3)
                 axes.axvline(plan["budget"], color=PINK, linewidth=1.4)
             plots.append(_plot(figure, caption))
-    return _page(scenario, describe_plan(scenario, plan), {"At other budgets": plots})
+    return _page(scenario, describe_plan(scenario, plan), {"At other budgets": plots}, {})
 
 
 def decision_page(scenario: Scenario, decision: Result) -> str:
     caption = "The best pilot found at each spend, beside the two options with no pilot."
     with theme():
         plots = [_plot(net_benefit(decision, scenario.budget_unit), caption)] if decision["best_pilot"] else []
-    return _page(scenario, describe_decision(scenario, decision), {"Net benefit at other spends": plots})
+    return _page(scenario, describe_decision(scenario, decision), {}, {OPTIONS: plots})
 
 
 def _plot(figure: Figure, caption: str) -> dict[str, str]:
     return {"caption": caption, "image": data_uri(rendered(figure, "svg"), "svg+xml")}
 
 
-def _page(scenario: Scenario, sections: list[Section], plots: dict[str, list[dict[str, str]]]) -> str:
+def _page(scenario: Scenario, sections: list[Section], plots: _Plots, within: _Plots) -> str:
+    """`plots` follow the sections under headings of their own, and those `within` end the section of that title."""
     first, *rest = sections
     if "estimates" in scenario.stated:
         caption = "Each estimate is drawn towards the others, the more the noisier it is, and then carried over."
@@ -56,5 +59,10 @@ def _page(scenario: Scenario, sections: list[Section], plots: dict[str, list[dic
         with theme():
             plots = {"From estimates to the prior": [_plot(forest(understood(scenario)["types"]), caption)]} | plots
     return render(
-        Path(__file__).parent / "templates/plan.html", title=first.title, first=first, sections=rest, plots=plots
+        Path(__file__).parent / "templates/plan.html",
+        title=first.title,
+        first=first,
+        sections=rest,
+        plots=plots,
+        within=within,
     )
