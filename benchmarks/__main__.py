@@ -9,7 +9,8 @@ BENCHMARKS = {
     for each in (
         *(case_study.frontier, case_study.sampled_thresholds, case_study.million_designs, optimiser.many_types),
         *(case_study.many_draws, case_study.start_up, build.cold_build, optimiser.optima, bounds.bounds),
-        *(trials.sites, trials.site_optima, trials.decisions, trials.decision_optima, large_priors.large_priors),
+        *(trials.sites, trials.site_optima, trials.decisions, trials.decision_optima, trials.decision_ranges),
+        large_priors.large_priors,
     )
 }
 

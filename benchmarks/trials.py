@@ -1,6 +1,7 @@
 """Plans in whole sites, and decisions."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from unittest import mock
 
@@ -10,9 +11,12 @@ import pilotrct
 from benchmarks.slow_decision import slow_net_benefit, stakes_problem
 from benchmarks.slow_search import site_problem
 from benchmarks.timing import Row, fastest
+from pilotrct.model.scenario import Scenario, Stakes
 from pilotrct.objective.benefit import Benefit
 from pilotrct.objective.exact import Exact
 from pilotrct.search.lattice import Lattice
+
+_MARGINS = (0.03, 0.1)
 
 
 def sites() -> Iterator[Row]:
@@ -65,3 +69,39 @@ def decision_optima() -> Iterator[Row]:
     yield Row(
         "`decide` on 200 problems, against a slow grid search in fractions", measured, "1e-4", max(shortfalls) <= 1e-4
     )
+
+
+def decision_ranges() -> Iterator[Row]:
+    errors = [error for number in range(60) for error in _range_errors(number)]
+    counts = ", ".join(f"{np.less_equal(errors, margin).sum()} within {margin:.0%}" for margin in _MARGINS)
+    work = "Ends of `value_per_effect_range` on 60 problems, against deciding afresh"
+    yield Row(work, f"of {len(errors)}: {counts}", "10%", max(errors) <= _MARGINS[-1])
+
+
+def _range_errors(number: int) -> Iterator[float]:
+    """For each end, the first margin inside which the choice is the same and outside which it is another."""
+    scenario = stakes_problem(number // 2, 3)
+    if number % 2:
+        scenario, budget = site_problem(number // 2, 3, 12)
+        scenario = replace(
+            scenario, budget=budget, stakes=Stakes(3 * scenario.follow_up_price / Exact(scenario).oracle)
+        )
+    assert scenario.stakes
+    decide = partial(pilotrct.decide, max_alpha=None if number % 5 else 0.05, resize_follow_up=number % 7 == 3)
+    found = decide(_valued(scenario, scenario.stakes.value_per_effect * (1, 0.1, 10)[number % 3]))
+
+    def holds(value: float) -> bool:
+        with mock.patch("pilotrct.design.decide.holding_range"):
+            return decide(_valued(scenario, value)).choice == found.choice
+
+    for end, outwards in zip(found.value_per_effect_range, (-1, 1), strict=True):
+        if end:
+            steps = {margin: (1 + margin) ** outwards for margin in _MARGINS}
+            yield next(
+                (margin for margin, step in steps.items() if holds(end / step) and not holds(end * step)), np.inf
+            )
+
+
+def _valued(scenario: Scenario, value: float) -> Scenario:
+    assert scenario.stakes
+    return replace(scenario, stakes=replace(scenario.stakes, value_per_effect=value))
