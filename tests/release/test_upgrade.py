@@ -3,7 +3,7 @@
 import io
 import shutil
 import subprocess
-import tarfile
+import zipfile
 
 import pytest
 
@@ -21,12 +21,12 @@ STUDY = ["--config", "studies=[table.yaml]"]
 @pytest.fixture(scope="module")
 def folders(tmp_path_factory):
     """The release's build, and a copy of it that was updated as `git pull` would and then built again."""
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True)
+    archive = subprocess.run(["git", "archive", "--format=zip", RELEASE], cwd=ROOT, capture_output=True)
     if archive.returncode:
         pytest.skip(f"needs the git history back to {RELEASE}")
     old = tmp_path_factory.mktemp("release")
-    with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as sources:
-        sources.extractall(old, filter="data")
+    with zipfile.ZipFile(io.BytesIO(archive.stdout)) as sources:
+        sources.extractall(old)
     for name in ("table.yaml", "table.csv"):
         shutil.copy(HERE / name, old)
     snakemake(old, *QUICK, *STUDY)
