@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
-from pilotrct.design.holding import holding_range
+from pilotrct.design.holding import Choice, holding_range
 from pilotrct.design.outlook import spending_curve
 from pilotrct.design.recruits import Recruits, recruits
 from pilotrct.errors import InputError
@@ -15,9 +15,6 @@ from pilotrct.objective.critical import quantile
 from pilotrct.objective.power import Power, power
 from pilotrct.search.lattice import least_spend
 from pilotrct.search.stakes import Freedom, Pilot, best_pilot, best_size
-
-CHOICES = ("stop", "follow_up", "pilot")
-"""In the order in which a tie is settled."""
 
 _NO_STAKES = """\
 stakes: is required to decide. Add, in the budget's units:
@@ -83,9 +80,9 @@ def decide(scenario: Scenario, max_alpha: float | None = None, resize_follow_up:
         stated = best_pilot(scenario, replace(freedom, most_alpha=None), np.empty((0, len(scenario.names))))[1]
         fractional, best = best_pilot(scenario, freedom, stated.counts[None])
         pilots, sample = [best, stated], scenario.named(fractional.counts)
-    choice = int(np.argmax([0, without, *(pilot.net for pilot in pilots[:1])]))
+    choice = Choice(int(np.argmax([0, without, *(pilot.net for pilot in pilots[:1])])))
     options = [_with_pilot(pilot) for pilot in pilots]
-    chosen = options[0] if CHOICES[choice] == "pilot" else _without_pilot(alone, without if choice else None)
+    chosen = options[0] if choice == Choice.PILOT else _without_pilot(alone, without if choice else None)
     if resize_follow_up and choice and chosen.follow_up_size < scenario.natural_size:
         notes.append(
             "The chosen follow-up is too small to detect effects of the size that you expect, so adoption is largely "
@@ -96,7 +93,7 @@ def decide(scenario: Scenario, max_alpha: float | None = None, resize_follow_up:
         **vars(chosen),
         curve=curve,
         value_per_effect_range=holding_range(scenario, freedom, choice, pilots[0] if pilots else None, plans),
-        choice=CHOICES[choice],
+        choice=choice.name.lower(),
         without_pilot=without,
         best_pilot=options[0] if options else None,
         at_stated_alpha=options[1] if options else None,

@@ -7,6 +7,7 @@ place stays put. This is Newton's method on a convex function.
 """
 
 from dataclasses import replace
+from enum import IntEnum
 
 import numpy as np
 from scipy.special import ndtr
@@ -16,8 +17,6 @@ from pilotrct.model.changes import brief
 from pilotrct.model.scenario import Scenario
 from pilotrct.objective.benefit import Benefit
 from pilotrct.search.stakes import Freedom, Pilot, best_pilot, follow_up_sizes
-
-STOP, FOLLOW_UP, PILOT = range(3)
 
 _FACTORS = np.geomspace(1e-3, 1e3, 2401)
 """A choice that holds over all of them on one side has no limit there."""
@@ -30,8 +29,16 @@ _SETTLED, _SEARCHES = 0.05, 16
 """An end is final if a search was run within this fraction of it. The number of searches is only a safeguard."""
 
 
+class Choice(IntEnum):
+    """In the order in which a tie is settled."""
+
+    STOP = 0
+    FOLLOW_UP = 1
+    PILOT = 2
+
+
 def holding_range(
-    scenario: Scenario, freedom: Freedom, choice: int, best: Pilot | None, plans: Floats
+    scenario: Scenario, freedom: Freedom, choice: Choice, best: Pilot | None, plans: Floats
 ) -> list[float | None]:
     """`best` is the best pilot, if any can be had, and `plans` are good whole plans at other spends."""
     assert scenario.stakes
@@ -42,7 +49,7 @@ def holding_range(
     alone = np.transpose([Benefit(scenario.with_follow_up(size)).parts_without_pilot for size in sizes])
     envelopes = np.array([0 * _FACTORS, _highest(*alone), np.full(len(_FACTORS), -np.inf)])
     if best is not None:
-        envelopes[PILOT] = _pilots(scenario, freedom, best, plans)
+        envelopes[Choice.PILOT] = _pilots(scenario, freedom, best, plans)
         waiting, searched = _likeliest(choice, *alone[:, 0], resize=freedom.resize), [1.0]
         for _ in range(_SEARCHES):
             fresh = [f for f in (*waiting, *_ends(envelopes, choice)) if f and _is_far(f, searched)]
@@ -50,23 +57,24 @@ def holding_range(
                 break
             searched.append(fresh[0])
             found = best_pilot(_scaled(scenario, fresh[0]), freedom, best.counts[None], quick=True)[1]
-            envelopes[PILOT] = np.maximum(envelopes[PILOT], _pilots(scenario, freedom, found, found.counts[None]))
+            tangents = _pilots(scenario, freedom, found, found.counts[None])
+            envelopes[Choice.PILOT] = np.maximum(envelopes[Choice.PILOT], tangents)
     return [None if end is None else float(f"{value * end:.3g}") for end in _ends(envelopes, choice)]
 
 
-def _likeliest(choice: int, worth: float, cost: float, *, resize: bool) -> list[float]:
+def _likeliest(choice: Choice, worth: float, cost: float, *, resize: bool) -> list[float]:
     """Where a pilot that loses here would win, if it does anywhere.
 
     Its lead is convex on each side of the point where the follow-up breaks even, so it is largest there or at the far
     end. A follow-up that may be resized has no one such point.
     """
-    if choice == PILOT:
+    if choice == Choice.PILOT:
         return []
     even = float(np.clip(cost / worth, _FACTORS[0], _FACTORS[-1])) if worth > 0 else _FACTORS[-1]
-    return [even, *(_DECADES if resize else _DECADES[-1:] if choice == FOLLOW_UP else [])]
+    return [even, *(_DECADES if resize else _DECADES[-1:] if choice == Choice.FOLLOW_UP else [])]
 
 
-def _ends(envelopes: Floats, choice: int) -> list[float | None]:
+def _ends(envelopes: Floats, choice: Choice) -> list[float | None]:
     other = _FACTORS[envelopes.argmax(axis=0) != choice]
     return [float(side[0]) if len(side) else None for side in (other[other < 0.999][::-1], other[other > 1.001])]
 
