@@ -11,8 +11,8 @@ import pilotrct
 from benchmarks.slow_decision import slow_net_benefit, stakes_problem
 from benchmarks.slow_search import site_problem
 from benchmarks.timing import Row, fastest
-from pilotrct.model.scenario import Scenario, Stakes
-from pilotrct.objective.benefit import Benefit
+from pilotrct.model.scenario import Stakes
+from pilotrct.objective.benefit import Benefit, with_value
 from pilotrct.objective.exact import Exact
 from pilotrct.search.lattice import Lattice
 
@@ -88,11 +88,11 @@ def _range_errors(number: int) -> Iterator[float]:
         )
     assert scenario.stakes
     decide = partial(pilotrct.decide, max_alpha=None if number % 5 else 0.05, resize_follow_up=number % 7 == 3)
-    found = decide(_valued(scenario, scenario.stakes.value_per_effect * (1, 0.1, 10)[number % 3]))
+    found = decide(with_value(scenario, scenario.stakes.value_per_effect * (1, 0.1, 10)[number % 3]))
 
     def holds(value: float) -> bool:
         with mock.patch("pilotrct.design.decide.holding_range"):
-            return decide(_valued(scenario, value)).choice == found.choice
+            return decide(with_value(scenario, value)).choice == found.choice
 
     for end, outwards in zip(found.value_per_effect_range, (-1, 1), strict=True):
         if end:
@@ -100,8 +100,3 @@ def _range_errors(number: int) -> Iterator[float]:
             yield next(
                 (margin for margin, step in steps.items() if holds(end / step) and not holds(end * step)), np.inf
             )
-
-
-def _valued(scenario: Scenario, value: float) -> Scenario:
-    assert scenario.stakes
-    return replace(scenario, stakes=replace(scenario.stakes, value_per_effect=value))

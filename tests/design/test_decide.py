@@ -12,7 +12,7 @@ import pilotrct
 from benchmarks.slow_decision import slow_net_benefit, stakes_problem
 from benchmarks.slow_search import site_problem
 from pilotrct.model.scenario import Stakes
-from pilotrct.objective.benefit import Benefit, net_benefit
+from pilotrct.objective.benefit import Benefit, net_benefit, with_value
 from pilotrct.objective.exact import Exact
 from pilotrct.search.lattice import Lattice
 from tests.scenarios import CASES, EXPECTED_TRIALS, TRIALS, case, generic, trial, write_awkward
@@ -98,7 +98,7 @@ def test_a_cap_on_alpha_and_the_range_of_stakes():
     assert capped.net_benefit == pytest.approx(capped.at_stated_alpha.net_benefit)
     low, high = capped.value_per_effect_range
     choices = [
-        pilotrct.decide(replace(scenario, stakes=replace(scenario.stakes, value_per_effect=value)), 0.05).choice
+        pilotrct.decide(with_value(scenario, value), 0.05).choice
         for value in (0.97 * low, 1.03 * low, 0.97 * high, 1.03 * high)
     ]
     assert choices == ["stop", "pilot", "pilot", "follow_up"]
@@ -112,7 +112,7 @@ def test_deciding_afresh_gives_the_same_choice_inside_the_range_and_another_outs
     assert any(found.value_per_effect_range)
     for end, outwards in zip(found.value_per_effect_range, (0.97, 1.03), strict=True):
         for value, same in ((end / outwards, True), (end * outwards, False)) if end else ():
-            other = replace(scenario, stakes=replace(scenario.stakes, value_per_effect=value))
+            other = with_value(scenario, value)
             assert (pilotrct.decide(other, resize_follow_up=resize).choice == found.choice) == same
 
 

@@ -15,7 +15,7 @@ from scipy.special import ndtr
 from pilotrct.model.arrays import Floats
 from pilotrct.model.changes import brief
 from pilotrct.model.scenario import Scenario
-from pilotrct.objective.benefit import Benefit
+from pilotrct.objective.benefit import Benefit, with_value
 from pilotrct.search.stakes import Freedom, Pilot, best_pilot, follow_up_sizes
 
 _FACTORS = np.geomspace(1e-3, 1e3, 2401)
@@ -45,7 +45,7 @@ def holding_range(
     value, scenario = scenario.stakes.value_per_effect, replace(scenario, prior=brief(scenario.prior))
     sizes = [scenario.follow_up_size]
     if freedom.resize:
-        sizes += np.unique(follow_up_sizes(_scaled(scenario, _FACTORS[-1]), _SIZES).round()).tolist()
+        sizes += np.unique(follow_up_sizes(with_value(scenario, _FACTORS[-1] * value), _SIZES).round()).tolist()
     alone = np.transpose([Benefit(scenario.with_follow_up(size)).parts_without_pilot for size in sizes])
     envelopes = np.array([0 * _FACTORS, _highest(*alone), np.full(len(_FACTORS), -np.inf)])
     if best is not None:
@@ -56,7 +56,7 @@ def holding_range(
             if not fresh:
                 break
             searched.append(fresh[0])
-            found = best_pilot(_scaled(scenario, fresh[0]), freedom, best.counts[None], quick=True)[1]
+            found = best_pilot(with_value(scenario, fresh[0] * value), freedom, best.counts[None], quick=True)[1]
             tangents = _pilots(scenario, freedom, found, found.counts[None])
             envelopes[Choice.PILOT] = np.maximum(envelopes[Choice.PILOT], tangents)
     return [None if end is None else float(f"{value * end:.3g}") for end in _ends(envelopes, choice)]
@@ -86,10 +86,8 @@ def _is_far(factor: float, searched: list[float]) -> bool:
 def _pilots(scenario: Scenario, freedom: Freedom, like: Pilot, plans: Floats) -> Floats:
     """The envelope of these plans over many alphas, with the alpha and the follow-up of `like` among them."""
     alphas = np.unique(np.minimum([*_ALPHAS, like.scenario.pilot_alpha], freedom.most_alpha or 1))
-    samples, benefit = (
-        np.repeat(plans, len(alphas), axis=0),
-        Benefit(scenario.with_follow_up(like.scenario.follow_up_size)),
-    )
+    samples = np.repeat(plans, len(alphas), axis=0)
+    benefit = Benefit(scenario.with_follow_up(like.scenario.follow_up_size))
     worth, cost = benefit.parts(samples, np.tile(alphas, len(plans)))
     return _highest(worth, cost + scenario.spent(samples))
 
@@ -99,9 +97,3 @@ def _highest(worth: Floats, cost: Floats) -> Floats:
     worth, cost = worth[order], cost[order]
     kept = worth >= np.maximum.accumulate(worth)  # no cheaper line is worth more
     return np.asarray((_FACTORS[:, None] * worth[kept] - cost[kept]).max(axis=1))
-
-
-def _scaled(scenario: Scenario, factor: float) -> Scenario:
-    stakes = scenario.stakes
-    assert stakes
-    return replace(scenario, stakes=replace(stakes, value_per_effect=factor * stakes.value_per_effect))

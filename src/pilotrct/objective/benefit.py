@@ -84,3 +84,8 @@ def net_benefit(scenario: Scenario, counts: Floats) -> float | None:
     if scenario.stakes is None or scenario.objective is not Objective.TWO_STAGE_IMPACT:
         return None
     return float(Benefit(scenario).net(counts[None], scenario.pilot_alpha)[0])
+
+
+def with_value(scenario: Scenario, value_per_effect: float) -> Scenario:
+    assert scenario.stakes
+    return replace(scenario, stakes=replace(scenario.stakes, value_per_effect=value_per_effect))
