@@ -16,8 +16,6 @@ from pilotrct.plots.decision import net_benefit
 from pilotrct.plots.forest import MOST_TYPES, forest
 from pilotrct.plots.theme import PINK, rendered, theme
 
-_Plots = dict[str, list[dict[str, str]]]
-
 
 def plan_page(scenario: Scenario, plan: Result, curves: pd.DataFrame) -> str:
     """`curves` is a frontier from `regime_curves`. The plots are SVG, so the browser's fonts draw any script."""
@@ -36,22 +34,22 @@ def plan_page(scenario: Scenario, plan: Result, curves: pd.DataFrame) -> str:
                 axes.axvline(plan["budget"], color="white", linewidth=3)
                 axes.axvline(plan["budget"], color=PINK, linewidth=1.4)
             plots.append(_plot(figure, caption))
-    return _page(scenario, describe_plan(scenario, plan), {"At other budgets": plots}, {})
+    return _page(scenario, describe_plan(scenario, plan), {"At other budgets": plots})
 
 
 def decision_page(scenario: Scenario, decision: Result) -> str:
     caption = "The best pilot found at each spend, beside the two options with no pilot."
     with theme():
         plots = [_plot(net_benefit(decision, scenario.budget_unit), caption)] if decision["best_pilot"] else []
-    return _page(scenario, describe_decision(scenario, decision), {}, {OPTIONS: plots})
+    return _page(scenario, describe_decision(scenario, decision), {OPTIONS: plots})
 
 
 def _plot(figure: Figure, caption: str) -> dict[str, str]:
     return {"caption": caption, "image": data_uri(rendered(figure, "svg"), "svg+xml")}
 
 
-def _page(scenario: Scenario, sections: list[Section], plots: _Plots, within: _Plots) -> str:
-    """`plots` follow the sections under headings of their own, and those `within` end the section of that title."""
+def _page(scenario: Scenario, sections: list[Section], plots: dict[str, list[dict[str, str]]]) -> str:
+    """`plots` end the section that has their heading. If none has, they follow the sections."""
     first, *rest = sections
     if "estimates" in scenario.stated:
         caption = "Each estimate is drawn towards the others, the more the noisier it is, and then carried over."
@@ -59,10 +57,5 @@ def _page(scenario: Scenario, sections: list[Section], plots: _Plots, within: _P
         with theme():
             plots = {"From estimates to the prior": [_plot(forest(understood(scenario)["types"]), caption)]} | plots
     return render(
-        Path(__file__).parent / "templates/plan.html",
-        title=first.title,
-        first=first,
-        sections=rest,
-        plots=plots,
-        within=within,
+        Path(__file__).parent / "templates/plan.html", title=first.title, first=first, sections=rest, plots=plots
     )
